@@ -1,0 +1,52 @@
+import { isSessionAnswer, type SessionResult, type UnavailableReason } from "./session.js";
+
+interface SessionQuestion {
+  hub: URL;
+  siteHostname: string | undefined;
+  timeoutMs: number;
+  /** A server passes the visitor's headers on; a browser includes its own cookies. */
+  proof: Pick<RequestInit, "headers" | "credentials">;
+}
+
+/** The session check, from a server or a browser. It never rejects. */
+export async function askHub({
+  hub,
+  siteHostname,
+  timeoutMs,
+  proof,
+}: SessionQuestion): Promise<SessionResult> {
+  const url = new URL("/api/session", hub);
+  if (siteHostname) url.searchParams.set("site", siteHostname);
+
+  const signal = AbortSignal.timeout(timeoutMs);
+  try {
+    // Following a redirect could hand the visitor's cookie to someone else.
+    const response = await fetch(url, { ...proof, signal, cache: "no-store", redirect: "manual" });
+    // Read whatever the status, so that the connection can be used again.
+    return interpret(response.status, await response.text());
+  } catch {
+    return unavailable(signal.aborted ? "timeout" : "unreachable");
+  }
+}
+
+function interpret(status: number, body: string): SessionResult {
+  if (status === 401) return { status: "signed-out" };
+  if (status === 429) return unavailable("rate-limited");
+  if (status >= 500) return unavailable("hub-error");
+
+  const answer = status === 200 ? parseJson(body) : undefined;
+  if (!isSessionAnswer(answer)) return unavailable("unexpected-answer");
+  return { status: "signed-in", user: answer.user, session: answer.session, membership: answer.membership };
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function unavailable(reason: UnavailableReason): SessionResult {
+  return { status: "unavailable", reason };
+}

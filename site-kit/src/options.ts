@@ -1,0 +1,75 @@
+import { parseOrigin } from "./parse-url.js";
+
+export interface FoyerOptions {
+  /** The hub, e.g. `https://id.example.com`. Default: `FOYER_ORIGIN`. */
+  hubOrigin?: string;
+  /** Where this server reaches the hub. Default: `FOYER_INTERNAL_URL`, or else the hub's origin. */
+  hubInternalUrl?: string;
+  /** This site as browsers see it. Default: `FOYER_SITE_ORIGIN`, or else the hub's scheme and `Host`. */
+  siteOrigin?: string;
+  /** How long to wait for the hub's whole answer. Default: 5000. */
+  timeoutMs?: number;
+}
+
+export const DEFAULT_TIMEOUT_MS = 5000;
+/** Node's timers fire at once when asked for more. */
+const MAX_TIMEOUT_MS = 2 ** 31 - 1;
+
+const ENVIRONMENT_NAMES = {
+  hubOrigin: "FOYER_ORIGIN",
+  hubInternalUrl: "FOYER_INTERNAL_URL",
+  siteOrigin: "FOYER_SITE_ORIGIN",
+} as const;
+
+/** A mistake in the site's set-up. Nothing that a visitor sends or the hub answers causes one. */
+export class FoyerOptionsError extends Error {
+  override readonly name = "FoyerOptionsError";
+}
+
+export function resolveHubOrigin(options: FoyerOptions): URL {
+  const origin = readOrigin(options, "hubOrigin");
+  if (origin) return origin;
+  throw new FoyerOptionsError(
+    "foyer-site does not know the hub. Pass hubOrigin or, on a server, set FOYER_ORIGIN, e.g. https://id.example.com.",
+  );
+}
+
+export function resolveHubInternalUrl(options: FoyerOptions): URL {
+  const url = readOrigin(options, "hubInternalUrl") ?? resolveHubOrigin(options);
+  // Browsers resolve *.localhost by themselves; Node does not.
+  if (url.hostname.endsWith(".localhost")) url.hostname = "127.0.0.1";
+  return url;
+}
+
+export function resolveSiteOrigin(options: FoyerOptions): URL | undefined {
+  return readOrigin(options, "siteOrigin");
+}
+
+export function resolveTimeoutMs({ timeoutMs = DEFAULT_TIMEOUT_MS }: FoyerOptions): number {
+  if (Number.isInteger(timeoutMs) && timeoutMs > 0 && timeoutMs <= MAX_TIMEOUT_MS) return timeoutMs;
+  throw new FoyerOptionsError(`timeoutMs must be a whole number from 1 to ${MAX_TIMEOUT_MS}.`);
+}
+
+/** Unlike a spread, an override that is `undefined` leaves the default in place. */
+export function withDefaults<Overrides extends FoyerOptions>(
+  defaults: FoyerOptions,
+  overrides: Overrides | undefined,
+): FoyerOptions & Partial<Overrides> {
+  const given = Object.entries(overrides ?? {}).filter(([, value]) => value !== undefined);
+  return { ...defaults, ...(Object.fromEntries(given) as Partial<Overrides>) };
+}
+
+function readOrigin(options: FoyerOptions, name: keyof typeof ENVIRONMENT_NAMES): URL | undefined {
+  const value = options[name] || readEnvironment(ENVIRONMENT_NAMES[name]);
+  if (!value) return undefined;
+  const origin = parseOrigin(value);
+  if (origin) return origin;
+  // The value stays out of the message, as it may hold a password.
+  throw new FoyerOptionsError(
+    `${options[name] ? name : ENVIRONMENT_NAMES[name]} must be an http or https origin with no path, query or user name, e.g. https://name.example.com.`,
+  );
+}
+
+function readEnvironment(name: string): string | undefined {
+  return typeof process === "undefined" ? undefined : process.env[name];
+}

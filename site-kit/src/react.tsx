@@ -1,0 +1,92 @@
+// No "use client" and no hooks here: in a server component this file runs on the server, where it can
+// read FOYER_ORIGIN, and only the part that needs the browser's URL is sent to the client.
+import type { CSSProperties, ReactElement } from "react";
+import {
+  MARK_SIZE_PX,
+  markStyle,
+  markUrl,
+  providerButtonStyle,
+  signOutButtonStyle,
+  type Theme,
+} from "./button-look.js";
+import { providerButtonPage, signOutPage, withReturnTo, type Provider } from "./hub-pages.js";
+import { LABELS, pickLanguage } from "./labels.js";
+import { resolveHubOrigin, resolveSiteOrigin } from "./options.js";
+import { ReturningForm, ReturningLink } from "./react-client.js";
+import { absoluteReturnUrl } from "./urls.js";
+
+export type { Theme };
+
+export interface ButtonProps {
+  /** Default: `FOYER_ORIGIN`. A client component must pass it, as browsers have no environment. */
+  hubOrigin?: string;
+  /** The whole URL to come back to. Default: the browser's URL at the time of the click. */
+  returnTo?: string | URL;
+  /** A language tag. German has its own labels; any other gives English. */
+  lang?: string;
+  /** Default: `light`. */
+  theme?: Theme;
+  className?: string;
+  style?: CSSProperties;
+}
+
+export function ContinueWithGoogle(props: ButtonProps): ReactElement {
+  return <ProviderLink {...props} provider="google" />;
+}
+
+export function ContinueWithApple(props: ButtonProps): ReactElement {
+  return <ProviderLink {...props} provider="apple" />;
+}
+
+/** Signs the person out of the whole network. */
+export function SignOutButton({
+  hubOrigin,
+  returnTo,
+  lang,
+  theme = "light",
+  className,
+  style,
+}: ButtonProps): ReactElement {
+  const language = pickLanguage(lang);
+  const Form = returnTo ? "form" : ReturningForm;
+  return (
+    <Form method="post" action={hubTarget(signOutPage(resolveHubOrigin({ hubOrigin })), returnTo)}>
+      <button
+        type="submit"
+        lang={language}
+        className={className}
+        style={{ ...signOutButtonStyle(theme), ...style }}
+      >
+        {LABELS[language].signOut}
+      </button>
+    </Form>
+  );
+}
+
+function ProviderLink(props: ButtonProps & { provider: Provider }): ReactElement {
+  const { provider, hubOrigin, returnTo, lang, theme = "light", className, style } = props;
+  const hub = resolveHubOrigin({ hubOrigin });
+  const language = pickLanguage(lang);
+  const Link = returnTo ? "a" : ReturningLink;
+  return (
+    <Link
+      href={hubTarget(providerButtonPage(hub, provider), returnTo)}
+      lang={language}
+      className={className}
+      style={{ ...providerButtonStyle(provider, theme), ...style }}
+    >
+      <img
+        src={markUrl(hub, provider)}
+        alt=""
+        width={MARK_SIZE_PX}
+        height={MARK_SIZE_PX}
+        style={markStyle(provider)}
+      />
+      {LABELS[language][provider]}
+    </Link>
+  );
+}
+
+function hubTarget(page: URL, returnTo: ButtonProps["returnTo"]): string {
+  return withReturnTo(page, returnTo ? absoluteReturnUrl(returnTo, resolveSiteOrigin({})) : undefined);
+}
