@@ -1,0 +1,64 @@
+import { createHash, randomBytes } from "node:crypto";
+import { z } from "zod";
+import type { Provider } from "./options";
+
+export const claimsSchema = z.record(z.string(), z.unknown());
+export type Claims = z.infer<typeof claimsSchema>;
+
+/** The real issuers, so that the hub needs no special case to accept the tokens. */
+export const issuers: Record<Provider, string> = {
+  google: "https://accounts.google.com",
+  apple: "https://appleid.apple.com",
+};
+
+const lifetimeSeconds: Record<Provider, number> = { google: 3600, apple: 600 };
+
+export function nowSeconds(): number {
+  return Math.floor(Date.now() / 1000);
+}
+
+export function randomToken(bytes = 24): string {
+  return randomBytes(bytes).toString("hex");
+}
+
+export function sha256(text: string): Buffer {
+  return createHash("sha256").update(text).digest();
+}
+
+/** OpenID Connect's `at_hash` and `c_hash`. */
+export function halfHash(value: string): string {
+  return sha256(value).subarray(0, 16).toString("base64url");
+}
+
+/** Later layers win, and `null` removes a claim. */
+export function mergeClaims(...layers: Claims[]): Claims {
+  const merged = new Map(layers.flatMap((layer) => Object.entries(layer)));
+  return Object.fromEntries([...merged].filter(([, value]) => value !== null && value !== undefined));
+}
+
+/** A layer for `mergeClaims` that removes the named claims. */
+export function without(names: string[]): Claims {
+  return Object.fromEntries(names.map((name) => [name, null]));
+}
+
+export function standardClaims(provider: Provider, audience: string): Claims {
+  const iat = nowSeconds();
+  return { iss: issuers[provider], aud: audience, iat, exp: iat + lifetimeSeconds[provider] };
+}
+
+/** A stable subject in the provider's shape. Google's 21 digits overflow a JavaScript number. */
+export function subjectFor(provider: Provider, seed: string): string {
+  const hex = sha256(`${provider}:${seed.toLowerCase()}`).toString("hex");
+  const digits = BigInt(`0x${hex}`).toString().slice(-20);
+  if (provider === "google") return `1${digits}`;
+  return `${digits.slice(0, 6)}.${hex.slice(0, 32)}.${digits.slice(-4)}`;
+}
+
+/** Defaults for who a token is about: a subject and an email imply each other; with neither, a stranger. */
+export function defaultIdentity(provider: Provider, given: Claims): { sub: string } & Claims {
+  const givenSubject = typeof given.sub === "string" ? given.sub : undefined;
+  const tag = sha256(givenSubject ?? randomToken()).toString("hex", 0, 6);
+  const domain = provider === "google" ? "gmail.com" : "example.com";
+  const email = typeof given.email === "string" ? given.email : `person-${tag}@${domain}`;
+  return { sub: givenSubject ?? subjectFor(provider, email), email, email_verified: true };
+}
