@@ -1,0 +1,74 @@
+import { generateKeyPairSync } from "node:crypto";
+import { createServer, type RequestListener } from "node:http";
+import type { AddressInfo } from "node:net";
+import { type Fields, presentFields } from "./oauth";
+import { createSimulator, type SimulatorOptions } from "./simulator";
+
+export const hub = "http://id.foyer.localhost:3000";
+export const appleKey = generateKeyPairSync("ec", { namedCurve: "P-256" });
+
+export const google = {
+  clientId: "web.apps.googleusercontent.com",
+  clientSecret: "google-secret",
+  origins: [hub],
+  redirectUris: [`${hub}/auth/google/callback`],
+};
+
+export const apple = {
+  clientId: "com.example.web",
+  teamId: "TEAM123456",
+  keyId: "KEY1234567",
+  publicKeyPem: appleKey.publicKey.export({ type: "spki", format: "pem" }).toString(),
+  redirectUris: [`${hub}/auth/apple/callback`],
+};
+
+export interface TestServer {
+  url: string;
+  close(): void;
+  get(path: string, headers?: Record<string, string>): Promise<Response>;
+  postForm(path: string, fields: Fields, headers?: Record<string, string>): Promise<Response>;
+  control(name: string, body: object): Promise<Response>;
+}
+
+export function withQuery(path: string, fields: Fields): string {
+  return `${path}?${new URLSearchParams(presentFields(fields)).toString().replaceAll("+", "%20")}`;
+}
+
+export async function serve(listener: RequestListener): Promise<TestServer> {
+  const server = createServer(listener);
+  await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const send = (path: string, init: RequestInit): Promise<Response> =>
+    fetch(url + path, { redirect: "manual", ...init });
+  return {
+    url,
+    close: () => server.close().closeAllConnections(),
+    get: (path, headers) => send(path, { headers }),
+    postForm: (path, fields, headers) =>
+      send(path, { method: "POST", headers, body: new URLSearchParams(presentFields(fields)) }),
+    control: (name, body) => send(`/_control/${name}`, { method: "POST", body: JSON.stringify(body) }),
+  };
+}
+
+export async function startSimulator(options: Partial<SimulatorOptions> = {}): Promise<TestServer> {
+  return serve(
+    await createSimulator({ origin: "http://accounts.localhost:3002", google, apple, ...options }),
+  );
+}
+
+export async function jsonOf(response: Promise<Response>): Promise<unknown> {
+  return (await response).json();
+}
+
+export async function refusalOf(pending: Promise<Response>): Promise<[status: number, error: unknown]> {
+  const response = await pending;
+  return [response.status, ((await response.json()) as { error?: unknown }).error];
+}
+
+/** The hidden fields of a page that posts itself to the client. */
+export async function postedFields(response: Promise<Response>): Promise<Fields> {
+  const inputs = (await (await response).text()).matchAll(/type="hidden" name="(.*?)" value="(.*?)"/g);
+  const unescape = (text: string): string =>
+    text.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(Number(code)));
+  return Object.fromEntries([...inputs].map(([, name = "", value = ""]) => [name, unescape(value)]));
+}
