@@ -25,11 +25,19 @@ const forbid = (files, ...patterns) => ({
   },
 });
 
-const flows = ["sign-in", "account", "admin"];
+const flows = ["sign-in", "account", "admin", "routes", "checks", "hub", "api"];
 const subjects = ["methods", "users", "sessions", "access", "network", "mail", "audit"];
 
 export default defineConfig(
-  globalIgnores(["**/.next", "**/dist", ".foyer", "lib/db/generated", "next-env.d.ts", "test-results"]),
+  globalIgnores([
+    "**/.next",
+    "**/dist",
+    ".foyer",
+    "lib/db/generated",
+    "next-env.d.ts",
+    "test-results",
+    "public/foyer.js",
+  ]),
   js.configs.recommended,
   {
     files: ["**/*.{ts,tsx}"],

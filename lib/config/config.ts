@@ -1,0 +1,50 @@
+import { readFileSync } from "node:fs";
+import { shared } from "@/lib/process/shared";
+import { StartupError } from "@/lib/process/startup-error";
+import { findConflicts } from "./conflicts";
+import { readEnvironment, type Environment } from "./environment";
+import { SECRET_SETTINGS, settingsSchema, type SettingProblem, type Settings } from "./settings";
+
+export type SettingsResult =
+  { settings: Settings; problems: [] } | { settings?: never; problems: SettingProblem[] };
+
+export function parseSettings(environment: Environment): SettingsResult {
+  const values: Environment = {};
+  for (const name of Object.keys(settingsSchema.shape)) values[name] = environment[name]?.trim() || undefined;
+
+  const problems: SettingProblem[] = [];
+  for (const name of SECRET_SETTINGS) {
+    const setting = `${name}_FILE`;
+    const file = environment[setting]?.trim();
+    if (!file) continue;
+    if (values[name]) problems.push({ setting, fix: `is set, and so is ${name}. Keep one of them.` });
+    try {
+      values[name] = readFileSync(/* turbopackIgnore: true */ file, "utf8").trim();
+    } catch {
+      problems.push({ setting, fix: "names a file that cannot be read. Check its path and permissions." });
+    }
+  }
+
+  const parsed = settingsSchema.safeParse(values);
+  if (parsed.success) problems.push(...findConflicts(parsed.data));
+  for (const issue of parsed.error?.issues ?? []) {
+    problems.push({ setting: String(issue.path[0]), fix: issue.message });
+  }
+  return parsed.success && problems.length === 0 ? { settings: parsed.data, problems: [] } : { problems };
+}
+
+const current = shared("config", (): { settings?: Settings } => ({}));
+
+/** Validates the settings and makes them the process's own. */
+export function loadConfig(environment: Environment = readEnvironment()): Settings {
+  const { settings, problems } = parseSettings(environment);
+  if (!settings) {
+    const lines = problems.map(({ setting, fix }) => `  ${setting} ${fix}`);
+    throw new StartupError(["Foyer cannot start with these settings:", ...lines].join("\n"));
+  }
+  return (current().settings = settings);
+}
+
+export function config(): Settings {
+  return current().settings ?? loadConfig();
+}

@@ -1,0 +1,17 @@
+import { createHash, randomBytes } from "node:crypto";
+
+export function randomToken(bytes = 32): string {
+  return randomBytes(bytes).toString("base64url");
+}
+
+/** Tokens are random, so a fast hash suffices to keep a database leak from yielding usable ones. */
+export function hashToken(token: string): string {
+  return createHash("sha256").update(token).digest("base64url");
+}
+
+// No 0, 1, I or O: these codes are read and typed by people.
+const READABLE = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789";
+
+export function readableCode(length: number): string {
+  return Array.from(randomBytes(length), (byte) => READABLE[byte % READABLE.length]).join("");
+}

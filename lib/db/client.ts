@@ -1,0 +1,76 @@
+import { PrismaPg } from "@prisma/adapter-pg";
+import pg from "pg";
+import { log } from "@/lib/process/log";
+import { shared } from "@/lib/process/shared";
+import { isDeadlock, isUniqueViolation } from "./failures";
+import { PrismaClient, type Prisma } from "./generated/client";
+
+export type Transaction = Prisma.TransactionClient;
+
+interface Connection {
+  url: string;
+  pool: pg.Pool;
+  prisma: PrismaClient;
+}
+
+const CONNECT_TIMEOUT_MS = 4000;
+// A server that has gone silent must end in a 503, not in a request that hangs.
+const QUERY_TIMEOUT_MS = 10_000;
+
+const current = shared("database", (): { connection?: Connection } => ({}));
+
+export function connectionOptions(url: string): pg.ClientConfig {
+  return {
+    connectionString: url,
+    application_name: "foyer",
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    keepAlive: true,
+  };
+}
+
+export function connect(url: string, maxConnections: number): void {
+  const pool = new pg.Pool({
+    ...connectionOptions(url),
+    max: maxConnections,
+    query_timeout: QUERY_TIMEOUT_MS,
+  });
+  pool.on("error", (error) => log().warn({ error }, "an idle database connection was lost"));
+  pool.on("connect", (client) => {
+    // The pool listens only to idle clients, and an unheard error would end the process.
+    client.on("error", () => undefined);
+  });
+  current().connection = { url, pool, prisma: new PrismaClient({ adapter: new PrismaPg(pool) }) };
+}
+
+export async function disconnect(): Promise<void> {
+  const { connection } = current();
+  current().connection = undefined;
+  await connection?.prisma.$disconnect();
+  await connection?.pool.end();
+}
+
+function connection(): Connection {
+  const { connection } = current();
+  if (!connection) throw Object.assign(new Error("The database is not open."), { code: "ECONNREFUSED" });
+  return connection;
+}
+
+export const db = (): PrismaClient => connection().prisma;
+export const pool = (): pg.Pool => connection().pool;
+export const databaseUrl = (): string => connection().url;
+
+/** Runs `work` again when it loses a race for a unique value, so that it sees the winner's row. */
+export async function transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+  for (let triesLeft = 3; ; triesLeft--) {
+    try {
+      return await db().$transaction(work, { maxWait: CONNECT_TIMEOUT_MS, timeout: QUERY_TIMEOUT_MS });
+    } catch (error) {
+      if (triesLeft === 0 || !(isUniqueViolation(error) || isDeadlock(error))) throw error;
+    }
+  }
+}
+
+/** Makes transactions that name the same thing take turns, even when it has no row yet. */
+export async function lockName(tx: Transaction, name: string): Promise<void> {
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${name}, 0))`;
+}

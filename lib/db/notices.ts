@@ -1,0 +1,150 @@
+import { EventEmitter } from "node:events";
+import pg from "pg";
+import { randomToken } from "@/lib/crypto/tokens";
+import { log } from "@/lib/process/log";
+import { shared } from "@/lib/process/shared";
+import { connectionOptions, databaseUrl, type Transaction } from "./client";
+
+/**
+ * Change notices between instances, over LISTEN/NOTIFY. Triggers send `user` and `sites`, so that a change
+ * made by any program is heard. An instance proves that notices arrive by sending itself pings on a second
+ * connection: PostgreSQL delivers in commit order, so a ping that returns vouches for everything before it.
+ */
+interface NoticeEvents {
+  user: [userId: string];
+  sites: [];
+  mail: [];
+  /** Notices may have been missed: forget whatever they would have corrected. */
+  reset: [];
+}
+
+const CHANNEL = "foyer";
+const PING_PAUSE_MS = 250;
+// Counted from when a ping was sent, so a cache is never trusted more than this far past its last proof.
+const TRUST_MS = 900;
+const RECONNECT_AFTER_MS = 3000;
+
+class Notices extends EventEmitter<NoticeEvents> {
+  private readonly instance = randomToken(9);
+  private readonly pings = new Map<string, () => void>();
+  private link?: { listener: pg.Client; sender: pg.Client; ready: Promise<unknown>; heardAt: number };
+  private timer?: NodeJS.Timeout;
+  private trustedUntil = 0;
+  /** Pings sent before this moment prove too little: see `settle`. */
+  private proofNeededAfter = 0;
+  private pingCount = 0;
+  private pingInFlight?: Promise<boolean>;
+  private nextPing?: Promise<boolean>;
+  private wasArriving = true;
+
+  areArriving(): boolean {
+    return performance.now() < this.trustedUntil;
+  }
+
+  async start(): Promise<void> {
+    this.timer = setInterval(() => this.beat(), PING_PAUSE_MS).unref();
+    this.connect();
+    await this.ping();
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
+    this.timer = undefined;
+    this.drop();
+  }
+
+  /** Once this returns, no cache in this process answers from before anything already committed. */
+  async settle(): Promise<void> {
+    const calledAt = performance.now();
+    if (this.areArriving() && (await this.ping())) return;
+    this.trustedUntil = 0;
+    this.proofNeededAfter = Math.max(this.proofNeededAfter, calledAt);
+  }
+
+  private beat(): void {
+    if (this.link && performance.now() - this.link.heardAt > RECONNECT_AFTER_MS) {
+      if (this.wasArriving)
+        log().warn("change notices are not arriving; sessions are read from the database");
+      this.wasArriving = false;
+      this.drop();
+    }
+    if (!this.link) this.connect();
+    void this.ping();
+  }
+
+  private connect(): void {
+    const [listener, sender] = [0, 1].map(() => new pg.Client(connectionOptions(databaseUrl()))) as [
+      pg.Client,
+      pg.Client,
+    ];
+    const ready = Promise.all([
+      listener.connect().then(() => listener.query(`LISTEN ${CHANNEL}`)),
+      sender.connect(),
+    ]);
+    const link = (this.link = { listener, sender, ready, heardAt: performance.now() });
+    const fail = (): void => {
+      if (this.link === link) this.drop();
+    };
+    ready.then(() => this.emit("reset"), fail);
+    for (const client of [listener, sender]) client.on("error", fail).on("end", fail);
+    listener.on("notification", ({ payload = "" }) => this.hear(payload));
+  }
+
+  private drop(): void {
+    const { link } = this;
+    this.link = undefined;
+    this.trustedUntil = 0;
+    this.pings.clear();
+    for (const client of link ? [link.listener, link.sender] : []) {
+      void client.end().catch(() => undefined);
+      // A silent peer would never acknowledge the goodbye.
+      client.connection.stream.destroy();
+    }
+  }
+
+  private hear(payload: string): void {
+    const [topic, subject = ""] = payload.split(" ");
+    if (topic === "ping") this.pings.get(subject)?.();
+    else if (topic === "user") this.emit(topic, subject);
+    else if (topic === "sites" || topic === "mail" || topic === "reset") this.emit(topic);
+  }
+
+  /** Whether a ping sent after this call came back. Callers that arrive together share one. */
+  private ping(): Promise<boolean> {
+    if (!this.pingInFlight) {
+      return (this.pingInFlight = this.sendPing().finally(() => (this.pingInFlight = undefined)));
+    }
+    return (this.nextPing ??= this.pingInFlight.then(() => {
+      this.nextPing = undefined;
+      return this.ping();
+    }));
+  }
+
+  private sendPing(): Promise<boolean> {
+    const { link } = this;
+    if (!link) return Promise.resolve(false);
+    const id = `${this.instance}:${this.pingCount++}`;
+    const sentAt = performance.now();
+    return new Promise((resolve) => {
+      const timeout = setTimeout(() => resolve(false), TRUST_MS).unref();
+      this.pings.set(id, () => {
+        clearTimeout(timeout);
+        this.pings.delete(id);
+        link.heardAt = performance.now();
+        this.wasArriving = true;
+        if (sentAt >= this.proofNeededAfter) this.trustedUntil = sentAt + TRUST_MS;
+        resolve(true);
+      });
+      link.ready
+        .then(() => link.sender.query("SELECT pg_notify($1, $2)", [CHANNEL, `ping ${id}`]))
+        .catch(() => resolve(false));
+    });
+  }
+}
+
+export const notices = shared("notices", () => new Notices());
+
+/** Delivered to every instance when, and only if, the transaction commits. */
+export async function notify(tx: Transaction, notice: "mail"): Promise<void> {
+  await tx.$executeRaw`SELECT pg_notify(${CHANNEL}, ${notice})`;
+}

@@ -1,0 +1,14 @@
+const registryKey = Symbol.for("foyer.shared");
+const host = globalThis as { [registryKey]?: Map<string, unknown> };
+const registry = (host[registryKey] ??= new Map<string, unknown>());
+
+/**
+ * One value per process, made at first use. Next.js bundles its own copy of every module, so a
+ * module-level variable would give the pages a second pool and a second cache.
+ */
+export function shared<Value>(name: string, create: () => Value): () => Value {
+  return () => {
+    if (!registry.has(name)) registry.set(name, create());
+    return registry.get(name) as Value;
+  };
+}
