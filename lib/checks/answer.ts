@@ -1,0 +1,58 @@
+import { asFoyerError, errorBody, errorHeaders } from "@/lib/http/errors";
+import { ADDRESS_HEADER } from "@/lib/http/forwarding";
+import { negotiateLocale } from "@/lib/i18n/locale";
+import type { Credentials } from "@/lib/sessions/check";
+
+/** A site's question, in plain values, so that server.ts can ask it without building a Web Request. */
+export interface Question extends Credentials {
+  method: string;
+  /** Without the question mark. */
+  query: string;
+  header: (name: string) => string | undefined;
+}
+
+export interface Answer {
+  status: number;
+  headers: Record<string, string | number>;
+  body: string | Buffer<ArrayBuffer>;
+}
+
+export type Check = (question: Question) => Promise<Answer>;
+
+export function jsonAnswer(status: number, value: unknown, headers: Answer["headers"] = {}): Answer {
+  const body = Buffer.from(JSON.stringify(value));
+  return {
+    status,
+    headers: {
+      ...headers,
+      "content-type": "application/json",
+      "content-length": body.length,
+      "cache-control": "no-store",
+    },
+    body,
+  };
+}
+
+export function errorAnswer(thrown: unknown, question: Question, headers: Answer["headers"] = {}): Answer {
+  const error = asFoyerError(thrown);
+  const locale = negotiateLocale(question.header("accept-language"));
+  return jsonAnswer(error.status, errorBody(error, locale), { ...headers, ...errorHeaders(error) });
+}
+
+/** The same check as a route handler, for a hub that runs under plain `next start`. */
+export function asRouteHandler(check: Check): (request: Request) => Promise<Response> {
+  return async (request) => {
+    const header = (name: string): string | undefined => request.headers.get(name) ?? undefined;
+    const { status, headers, body } = await check({
+      method: request.method,
+      query: new URL(request.url).search.slice(1),
+      cookie: header("cookie"),
+      authorization: header("authorization"),
+      userAgent: header("user-agent"),
+      address: () => header(ADDRESS_HEADER) ?? "unknown",
+      header,
+    });
+    const lines = Object.entries(headers).map(([name, value]): [string, string] => [name, String(value)]);
+    return new Response(body.length > 0 ? body : null, { status, headers: lines });
+  };
+}

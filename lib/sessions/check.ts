@@ -1,0 +1,131 @@
+import { z } from "zod";
+import { config } from "@/lib/config/config";
+import { unseal } from "@/lib/crypto/seal";
+import { shortUserAgent, type Browser } from "@/lib/http/client";
+import { cookieValues } from "@/lib/http/cookies";
+import { FoyerError } from "@/lib/http/errors";
+import { addressBlock } from "@/lib/http/forwarding";
+import { noteActivity } from "./activity";
+import { sessionCache } from "./cache";
+import { HUB_COOKIE, NETWORK_COOKIE } from "./cookies";
+import { isCurrent, loadSession, type ActiveSession } from "./load";
+
+/** What a request offers as evidence of a session. */
+export interface Credentials {
+  cookie?: string | null;
+  authorization?: string | null;
+  userAgent?: string | null;
+  /** A function, because working it out costs more than a cached check and is rarely needed. */
+  address: () => string;
+}
+
+const BEARER = /^Bearer +(foyer_[a-z]{2}_[\w-]{43})$/i;
+// Each unknown one costs a decryption.
+const MAX_NETWORK_COOKIES = 16;
+const sealedToken = z.string();
+
+export function browserCredentials(browser: Browser, authorization?: string | null): Credentials {
+  return {
+    cookie: browser.cookies.header,
+    authorization,
+    userAgent: browser.userAgent,
+    address: () => browser.address,
+  };
+}
+
+async function loadCurrent(token: string | undefined): Promise<ActiveSession | undefined> {
+  const session = token === undefined ? undefined : await loadSession(token);
+  return session && isCurrent(session) ? session : undefined;
+}
+
+async function byCookie(kind: "network" | "hub", sealed: string): Promise<ActiveSession | undefined> {
+  const cache = sessionCache();
+  const cached = cache.get(sealed);
+  if (cached) return cached.tokenKind === kind ? cached : undefined;
+  const token = await unseal(`${kind}-cookie`, sealed, sealedToken);
+  const session = token === undefined ? undefined : await cache.fill(sealed, () => loadCurrent(token));
+  return session?.tokenKind === kind ? session : undefined;
+}
+
+export function isBearer(authorization: string | null | undefined): authorization is string {
+  return typeof authorization === "string" && /^Bearer\b/i.test(authorization);
+}
+
+async function byBearer(authorization: string): Promise<ActiveSession | undefined> {
+  const token = BEARER.exec(authorization)?.[1];
+  if (!token) return undefined;
+  const cache = sessionCache();
+  return cache.get(token) ?? cache.fill(token, () => loadCurrent(token));
+}
+
+/** Every live session among the network cookies. There can be several: a sibling may have planted one. */
+export async function networkSessions(cookieHeader: string | null | undefined): Promise<ActiveSession[]> {
+  const sessions: ActiveSession[] = [];
+  for (const sealed of cookieValues(cookieHeader, NETWORK_COOKIE).slice(0, MAX_NETWORK_COOKIES)) {
+    const session = await byCookie("network", sealed);
+    if (session) sessions.push(session);
+  }
+  return sessions;
+}
+
+function isWhereItBegan(session: ActiveSession, credentials: Credentials): boolean {
+  if (session.tokenKind === "access") return true;
+  const { FOYER_SESSION_BIND_USER_AGENT: bindsAgent, FOYER_SESSION_BIND_ADDRESS: bindsAddress } = config();
+  if (bindsAgent && shortUserAgent(credentials.userAgent) !== session.userAgent) return false;
+  return !bindsAddress || addressBlock(credentials.address()) === addressBlock(session.address);
+}
+
+/** Who is asking, without counting as activity. A bearer token decides alone when there is one. */
+export async function peekSession(credentials: Credentials): Promise<ActiveSession | undefined> {
+  const { authorization } = credentials;
+  let session: ActiveSession | undefined;
+  if (isBearer(authorization)) session = await byBearer(authorization);
+  else {
+    const [first, ...others] = await networkSessions(credentials.cookie);
+    // Nothing tells a planted cookie from the real one, so cookies of two users sign in neither.
+    session = others.every((other) => other.user.id === first?.user.id) ? first : undefined;
+  }
+  return session && isWhereItBegan(session, credentials) ? session : undefined;
+}
+
+export async function checkSession(credentials: Credentials): Promise<ActiveSession | undefined> {
+  const session = await peekSession(credentials);
+  if (session) noteActivity(session);
+  return session;
+}
+
+function byHubCookie(browser: Browser): Promise<ActiveSession | undefined> {
+  return byCookie("hub", browser.cookies.get(HUB_COOKIE) ?? "");
+}
+
+/** The session of a browser that holds both cookies, which anything about the account requires. */
+export async function checkHubSession(browser: Browser): Promise<ActiveSession | undefined> {
+  const session = await byHubCookie(browser);
+  if (!session) return undefined;
+  const credentials = browserCredentials(browser);
+  const onNetwork = await checkSession(credentials);
+  return onNetwork?.user.id === session.user.id && isWhereItBegan(session, credentials) ? session : undefined;
+}
+
+export async function requireHubSession(browser: Browser): Promise<ActiveSession> {
+  const session = await checkHubSession(browser);
+  if (!session) throw new FoyerError("UNAUTHENTICATED");
+  return session;
+}
+
+export function isRecent(session: ActiveSession): boolean {
+  return Date.now() - session.createdAt < config().FOYER_RECENT_SIGN_IN;
+}
+
+/** For changes that someone at an unattended computer must not make. A sign-in by any method counts. */
+export async function requireRecentSession(browser: Browser): Promise<ActiveSession> {
+  const session = await requireHubSession(browser);
+  if (!isRecent(session)) throw new FoyerError("RECENT_SIGN_IN_REQUIRED");
+  return session;
+}
+
+/** Everything that this browser's cookies could open, for a sign-in to replace or a sign-out to end. */
+export async function sessionIdsHeldBy(browser: Browser): Promise<string[]> {
+  const sessions = [...(await networkSessions(browser.cookies.header)), await byHubCookie(browser)];
+  return [...new Set(sessions.flatMap((session) => session?.id ?? []))];
+}

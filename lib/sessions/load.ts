@@ -1,0 +1,76 @@
+import { hashToken } from "@/lib/crypto/tokens";
+import { pool } from "@/lib/db/client";
+import type { TokenKind } from "@/lib/db/generated/enums";
+import { PUBLIC_USER_FIELDS, publicUser, type PublicUser } from "@/lib/users/public-user";
+import { lifetimesFor } from "./lifetimes";
+
+/** A session as one of its tokens presents it. Times are in milliseconds since the epoch. */
+export interface ActiveSession {
+  id: string;
+  tokenKind: TokenKind;
+  user: PublicUser;
+  isNetworkAdmin: boolean;
+  method: string;
+  userAgent: string;
+  address: string;
+  createdAt: number;
+  lastActiveAt: number;
+  idleMs: number;
+  expiresAt: number;
+  /** The earlier of the session's end and the token's. */
+  tokenExpiresAt: number;
+}
+
+interface Row extends PublicUser {
+  sessionId: string;
+  tokenKind: TokenKind;
+  isNetworkAdmin: boolean;
+  method: string;
+  remember: boolean;
+  userAgent: string;
+  address: string;
+  createdAt: Date;
+  lastActiveAt: Date;
+  expiresAt: Date;
+  tokenExpiresAt: Date;
+}
+
+// One prepared statement on the bare pool: this runs at the first sight of every session.
+const SESSION_BY_TOKEN = `
+  SELECT ${PUBLIC_USER_FIELDS.map((field) => `u."${field}"`).join(", ")}, u."isNetworkAdmin",
+         s.id AS "sessionId", s.method, s.remember, s."userAgent", s.address,
+         s."createdAt", s."lastActiveAt", s."expiresAt",
+         t.kind AS "tokenKind", least(t."expiresAt", s."expiresAt") AS "tokenExpiresAt"
+  FROM "SessionToken" t
+  JOIN "Session" s ON s.id = t."sessionId"
+  JOIN "User" u ON u.id = s."userId"
+  WHERE t.hash = $1 AND t.kind <> 'refresh' AND u.status = 'active'`;
+
+export async function loadSession(token: string): Promise<ActiveSession | undefined> {
+  const { rows } = await pool().query<Row>({
+    name: "session-by-token",
+    text: SESSION_BY_TOKEN,
+    values: [hashToken(token)],
+  });
+  const [row] = rows;
+  return (
+    row && {
+      id: row.sessionId,
+      tokenKind: row.tokenKind,
+      user: publicUser(row),
+      isNetworkAdmin: row.isNetworkAdmin,
+      method: row.method,
+      userAgent: row.userAgent,
+      address: row.address,
+      createdAt: row.createdAt.getTime(),
+      lastActiveAt: row.lastActiveAt.getTime(),
+      idleMs: lifetimesFor(row.remember).idleMs,
+      expiresAt: row.expiresAt.getTime(),
+      tokenExpiresAt: row.tokenExpiresAt.getTime(),
+    }
+  );
+}
+
+export function isCurrent(session: ActiveSession, now = Date.now()): boolean {
+  return now < session.tokenExpiresAt && now < session.lastActiveAt + session.idleMs;
+}

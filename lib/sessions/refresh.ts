@@ -1,0 +1,43 @@
+import { recordEvent } from "@/lib/audit/events";
+import { hashToken } from "@/lib/crypto/tokens";
+import { transaction } from "@/lib/db/client";
+import type { App } from "@/lib/http/client";
+import { FoyerError } from "@/lib/http/errors";
+import { SECOND_MS } from "@/lib/process/time";
+import { issueAppTokens, type AppTokens } from "./issue";
+import { isAlive } from "./lifetimes";
+
+// An app whose answer was lost sends the same token again. Later than this, it is a second holder.
+const RETRY_GRACE_MS = 5 * SECOND_MS;
+
+/** Exchanges a refresh token for a new pair. Reuse of an old one ends the session, and so its whole family. */
+export async function refreshTokens(refreshToken: string, app: App): Promise<AppTokens> {
+  const hash = hashToken(refreshToken);
+  const tokens = await transaction(async (tx) => {
+    await tx.$executeRaw`SELECT FROM "Session"
+      WHERE id = (SELECT "sessionId" FROM "SessionToken" WHERE hash = ${hash}) FOR UPDATE`;
+    const token = await tx.sessionToken.findUnique({
+      where: { hash, kind: "refresh", session: { user: { status: "active" } } },
+      include: { session: true },
+    });
+    if (!token || !isAlive(token.session)) return undefined;
+
+    const { sessionId, usedAt, session } = token;
+    if (usedAt && Date.now() - usedAt.getTime() > RETRY_GRACE_MS) {
+      await tx.session.delete({ where: { id: sessionId } });
+      await recordEvent(tx, { type: "refresh-token-reused", userId: session.userId, address: app.address });
+      return undefined;
+    }
+    if (!usedAt) {
+      // A retry leaves two live tokens. Using either retires both, so a family cannot fork unnoticed.
+      await tx.sessionToken.updateMany({
+        where: { sessionId, kind: "refresh", usedAt: null },
+        data: { usedAt: new Date() },
+      });
+      await tx.session.update({ where: { id: sessionId }, data: { lastActiveAt: new Date() } });
+    }
+    return issueAppTokens(tx, sessionId);
+  });
+  if (!tokens) throw new FoyerError("INVALID_REFRESH_TOKEN");
+  return tokens;
+}
