@@ -1,0 +1,19 @@
+import { z } from "zod";
+import type { AuditEvent } from "@/lib/db/generated/client";
+import type { Translator } from "@/lib/i18n/translate";
+
+const detailSchema = z
+  .object({ method: z.string().optional(), provider: z.string().optional(), site: z.string().optional() })
+  .catch({});
+
+export function methodName(method: string, t: Translator): string {
+  const key = `methods.${method}` as "methods.google";
+  return t.has(key) ? t(key) : method;
+}
+
+export function describeEvent({ type, detail }: Pick<AuditEvent, "type" | "detail">, t: Translator): string {
+  const key = `events.${type}` as "events.signed-in";
+  const { method, provider, site } = detailSchema.parse(detail);
+  const way = method ?? provider;
+  return [t.has(key) ? t(key) : type, way && methodName(way, t), site].filter(Boolean).join(" · ");
+}

@@ -1,0 +1,44 @@
+import { config } from "@/lib/config/config";
+import { seal } from "@/lib/crypto/seal";
+import type { Transaction } from "@/lib/db/client";
+import { notify } from "@/lib/db/notices";
+import type { Client } from "@/lib/http/client";
+import { FoyerError } from "@/lib/http/errors";
+import { addressBlock } from "@/lib/http/forwarding";
+import { accountLimit, addressLimit, spend } from "@/lib/http/limits";
+import { composeMail, type Letter, type Reader } from "./compose";
+
+export interface Recipient extends Reader {
+  /** Absent when the mail must outlive the account. */
+  id?: string;
+  email: string;
+}
+
+export function canSendMail(): boolean {
+  return config().SMTP_URL !== undefined;
+}
+
+/** Queued with the change that it reports: both happen or neither, and the mail server is never waited for. */
+export async function queueMail(tx: Transaction, recipient: Recipient, letter: Letter): Promise<void> {
+  if (!canSendMail()) return;
+  await tx.mail.createMany({
+    data: {
+      userId: recipient.id,
+      recipient: recipient.email,
+      template: letter.template,
+      sealedContent: await seal("mail", composeMail(recipient, letter)),
+      nextTryAt: new Date(),
+    },
+  });
+  await notify(tx, "mail");
+}
+
+/** The checks before a mail that a client asks for. They run whether or not the address has an account. */
+export async function permitMailRequest(email: string, client: Client): Promise<void> {
+  if (!canSendMail()) throw new FoyerError("MAIL_DISABLED");
+  await spend(
+    addressLimit("mailRequests", client.address),
+    accountLimit("mailBySource", email, addressBlock(client.address)),
+    accountLimit("mailByRecipient", email),
+  );
+}

@@ -1,0 +1,25 @@
+import { z } from "zod";
+
+export const publicUserSchema = z
+  .object({
+    id: z.uuid(),
+    email: z.string(),
+    emailVerified: z.boolean(),
+    username: z.string().nullable(),
+    name: z.string().nullable(),
+    avatarUrl: z.string().nullable(),
+    locale: z.string(),
+    role: z.string().nullable().describe("Chosen at sign-up. It grants nothing; see membership."),
+    referralCode: z.string(),
+    referralCount: z.int(),
+  })
+  .meta({ id: "User" });
+
+/** What sites and apps are told about a person. */
+export type PublicUser = z.infer<typeof publicUserSchema>;
+
+export const PUBLIC_USER_FIELDS = publicUserSchema.keyof().options;
+
+export function publicUser(user: PublicUser): PublicUser {
+  return Object.fromEntries(PUBLIC_USER_FIELDS.map((field) => [field, user[field]])) as PublicUser;
+}

@@ -1,0 +1,67 @@
+import { recordEvent } from "@/lib/audit/events";
+import { config } from "@/lib/config/config";
+import { readableCode } from "@/lib/crypto/tokens";
+import type { Transaction } from "@/lib/db/client";
+import type { Prisma, User } from "@/lib/db/generated/client";
+import type { Client } from "@/lib/http/client";
+import { FoyerError } from "@/lib/http/errors";
+import type { Locale } from "@/lib/i18n/locale";
+import { queueMail } from "@/lib/mail/outbox";
+import { defaultLanding, hubUrl, type ReturnTo } from "@/lib/network/return-to";
+
+export interface SignUpChoices {
+  terms: boolean;
+  role?: string;
+  referralCode?: string;
+  locale: Locale;
+}
+
+export function isConsentNeeded(): boolean {
+  return Boolean(config().FOYER_TERMS_URL ?? config().FOYER_PRIVACY_URL);
+}
+
+export function parseSignUpRole(role: string | null | undefined): string | undefined {
+  if (role && !config().FOYER_SIGNUP_ROLES.includes(role))
+    throw new FoyerError("INVALID_ROLE", { field: "role" });
+  return role || undefined;
+}
+
+export const newReferralCode = (): string => readableCode(10);
+
+export const referralLink = (referralCode: string): ReturnTo => hubUrl("/signup", { referralCode });
+
+type ChosenFields = Pick<Prisma.UserCreateInput, "termsAcceptedAt" | "termsVersion" | "role" | "locale">;
+
+/** What a person's choices put on their account. No path makes a user without passing the consent check here. */
+export function chosenFields({ terms, role, locale }: SignUpChoices): ChosenFields {
+  const needsConsent = isConsentNeeded();
+  if (needsConsent && !terms) throw new FoyerError("TERMS_REQUIRED", { field: "terms" });
+  return {
+    termsAcceptedAt: needsConsent ? new Date() : null,
+    termsVersion: needsConsent ? config().FOYER_TERMS_VERSION : null,
+    role: role ?? null,
+    locale,
+  };
+}
+
+/** Runs once for each person, in the transaction that makes their account active. */
+export async function completeSignUp(
+  tx: Transaction,
+  user: User,
+  { referralCode, method }: { referralCode?: string; method: string },
+  client: Client,
+): Promise<void> {
+  if (referralCode) await creditReferrer(tx, user, referralCode);
+  await recordEvent(tx, { type: "signed-up", userId: user.id, address: client.address, detail: { method } });
+  if (config().FOYER_WELCOME_MAIL) {
+    await queueMail(tx, user, { template: "welcome", actionUrl: defaultLanding(user.role) });
+  }
+}
+
+async function creditReferrer(tx: Transaction, user: User, code: string): Promise<void> {
+  const [referrer] = await tx.user.updateManyAndReturn({
+    where: { referralCode: code.trim().toUpperCase(), status: "active", id: { not: user.id } },
+    data: { referralCount: { increment: 1 } },
+  });
+  if (referrer) await tx.user.update({ where: { id: user.id }, data: { referredById: referrer.id } });
+}
