@@ -1,0 +1,30 @@
+import { hashToken } from "@/lib/crypto/tokens";
+import { db } from "@/lib/db/client";
+import { ensureBrowserKey, type Client } from "@/lib/http/client";
+import { addressBlock } from "@/lib/http/forwarding";
+
+const addressHash = (client: Client): string => hashToken(addressBlock(client.address));
+
+/** Names this client's browser, or else its address, if the account has been proved from there before. */
+export async function findFamiliarSource(
+  userId: string | undefined,
+  client: Client,
+): Promise<string | undefined> {
+  const candidates = [...(client.kind === "browser" ? client.keyHashes : []), addressHash(client)];
+  // An unknown account costs the same query.
+  const known = await db().familiarSource.findMany({
+    where: { userId: userId ?? "00000000-0000-0000-0000-000000000000", hash: { in: candidates } },
+  });
+  return candidates.find((hash) => known.some((source) => source.hash === hash));
+}
+
+export async function rememberSource(userId: string, client: Client): Promise<void> {
+  const hashes = [addressHash(client), ...(client.kind === "browser" ? [ensureBrowserKey(client)] : [])];
+  await db().$executeRaw`
+    INSERT INTO "FamiliarSource" SELECT ${userId}::uuid, unnest(${hashes}::text[]), ${new Date()}
+    ON CONFLICT ("userId", hash) DO UPDATE SET "lastSeenAt" = excluded."lastSeenAt"`;
+}
+
+export function isAddressSource(source: string, client: Client): boolean {
+  return source === addressHash(client);
+}

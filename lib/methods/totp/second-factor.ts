@@ -1,0 +1,85 @@
+import { z } from "zod";
+import { recordEvent } from "@/lib/audit/events";
+import { unseal } from "@/lib/crypto/seal";
+import { hashToken, readableCode } from "@/lib/crypto/tokens";
+import type { Transaction } from "@/lib/db/client";
+import type { Totp } from "@/lib/db/generated/client";
+import type { Client } from "@/lib/http/client";
+import { FoyerError } from "@/lib/http/errors";
+import { accountLimit, addressLimit, type Limit } from "@/lib/http/limits";
+import { queueMail } from "@/lib/mail/outbox";
+import { matchingStep } from "./codes";
+
+const RECOVERY_CODE_COUNT = 10;
+
+const withoutSeparators = (code: string): string => code.replace(/[\s-]/g, "").toUpperCase();
+const recoveryHash = (userId: string, code: string): string =>
+  hashToken(`${userId} ${withoutSeparators(code)}`);
+
+export const invalidCode = (): FoyerError => new FoyerError("INVALID_CODE", { field: "code" });
+
+export function codeLimits(userId: string, client: Client): Limit[] {
+  return [
+    addressLimit("guesses", client.address),
+    accountLimit("codeBurst", userId),
+    accountLimit("codeDaily", userId),
+  ];
+}
+
+export async function hasSecondFactor(tx: Transaction, userId: string): Promise<boolean> {
+  return (await tx.totp.count({ where: { userId, confirmedAt: { not: null } } })) > 0;
+}
+
+export function secretOf(totp: Totp): Promise<string | undefined> {
+  return unseal("totp-secret", totp.sealedSecret, z.string());
+}
+
+/** The conditional write is what makes a code good once. */
+export async function consumeTotpCode(tx: Transaction, totp: Totp, code: string): Promise<boolean> {
+  const secret = await secretOf(totp);
+  const step = secret === undefined ? undefined : matchingStep(secret, withoutSeparators(code));
+  if (step === undefined) return false;
+  const { count } = await tx.totp.updateMany({
+    where: { userId: totp.userId, lastStep: { lt: step } },
+    data: { lastStep: step },
+  });
+  return count === 1;
+}
+
+/** Takes a code from the authenticator app, or a recovery code. */
+export async function consumeSecondFactor(
+  tx: Transaction,
+  userId: string,
+  code: string,
+  client: Client,
+): Promise<void> {
+  const totp = await tx.totp.findUnique({
+    where: { userId, confirmedAt: { not: null } },
+    include: { user: true },
+  });
+  if (!totp) throw invalidCode();
+  if (await consumeTotpCode(tx, totp, code)) return;
+
+  const { count } = await tx.recoveryCode.deleteMany({ where: { userId, hash: recoveryHash(userId, code) } });
+  if (count === 0) throw invalidCode();
+  const left = await tx.recoveryCode.count({ where: { userId } });
+  await recordEvent(tx, { type: "recovery-code-used", userId, address: client.address });
+  await queueMail(tx, totp.user, { template: "recoveryCodeUsed", values: { left } });
+}
+
+/** Replaces the user's recovery codes. Each has 80 random bits, so a fast hash protects it. */
+export async function issueRecoveryCodes(tx: Transaction, userId: string): Promise<string[]> {
+  const codes = Array.from({ length: RECOVERY_CODE_COUNT }, () => [4, 4, 4, 4].map(readableCode).join("-"));
+  await tx.recoveryCode.deleteMany({ where: { userId } });
+  await tx.recoveryCode.createMany({
+    data: codes.map((code) => ({ userId, hash: recoveryHash(userId, code) })),
+  });
+  return codes;
+}
+
+export async function removeSecondFactor(tx: Transaction, userId: string): Promise<boolean> {
+  const wasOn = await hasSecondFactor(tx, userId);
+  await tx.totp.deleteMany({ where: { userId } });
+  await tx.recoveryCode.deleteMany({ where: { userId } });
+  return wasOn;
+}

@@ -1,0 +1,73 @@
+import { z } from "zod";
+import { seal, unseal } from "@/lib/crypto/seal";
+import { hashToken, randomToken } from "@/lib/crypto/tokens";
+import type { Transaction } from "@/lib/db/client";
+import { ensureBrowserKey, type Client } from "@/lib/http/client";
+import { proofSchema, providerProofSchema } from "@/lib/methods/proof";
+import { fromNow, MINUTE_MS } from "@/lib/process/time";
+import { attemptSchema } from "./attempt";
+
+/** Marks every nonce given to a browser, so that the routes for apps can refuse its token even after it is used. */
+export const HANDLE_PREFIX = "foyer.";
+export const ATTEMPT_LIFETIME_MS = 30 * MINUTE_MS;
+
+const waiting = z.object({ attempt: attemptSchema });
+const awayAtProvider = waiting.extend({ nonce: z.string(), codeVerifier: z.string() });
+
+/** Where an attempt can wait. A handle is good at its own stage only, so one provider's state is junk to the other. */
+const STAGES = {
+  "google-button": waiting,
+  google: awayAtProvider,
+  apple: awayAtProvider,
+  terms: waiting.extend({ proof: providerProofSchema }),
+  link: waiting.extend({ proof: providerProofSchema, userId: z.string() }),
+  totp: waiting.extend({ proof: proofSchema, userId: z.string() }),
+};
+
+export type Stage = keyof typeof STAGES;
+export type Parked<At extends Stage> = z.infer<(typeof STAGES)[At]>;
+
+/** Stores an attempt and returns the handle with which this client, and no other browser, can take it up. */
+export async function park<At extends Stage>(
+  tx: Transaction,
+  stage: At,
+  state: Parked<At>,
+  client: Client,
+): Promise<string> {
+  const handle = HANDLE_PREFIX + randomToken();
+  await tx.attempt.createMany({
+    data: {
+      hash: hashToken(handle),
+      stage,
+      browserHash: client.kind === "browser" ? ensureBrowserKey(client) : null,
+      userId: "userId" in state ? state.userId : null,
+      sealedState: await seal("attempt", state),
+      expiresAt: fromNow(stage === "totp" ? 10 * MINUTE_MS : ATTEMPT_LIFETIME_MS),
+    },
+  });
+  return handle;
+}
+
+/** Looks without using it up. An expired attempt is returned too, for the return URL that it holds. */
+export async function peekAttempt<At extends Stage>(
+  tx: Transaction,
+  stage: At,
+  handle: string | undefined,
+  client: Client,
+): Promise<(Parked<At> & { isExpired: boolean }) | undefined> {
+  if (!handle) return undefined;
+  const row = await tx.attempt.findUnique({ where: { hash: hashToken(handle) } });
+  const isOurs =
+    client.kind === "app" ? row?.browserHash === null : client.keyHashes.includes(row?.browserHash ?? "");
+  if (row?.stage !== stage || !isOurs) return undefined;
+  const state = await unseal("attempt", row.sealedState, STAGES[stage] as z.ZodType as z.ZodType<Parked<At>>);
+  return state && { ...state, isExpired: row.expiresAt <= new Date() };
+}
+
+/** One conditional write: of several requests with one handle, one gets true. */
+export async function consumeAttempt(tx: Transaction, handle: string): Promise<boolean> {
+  const { count } = await tx.attempt.deleteMany({
+    where: { hash: hashToken(handle), expiresAt: { gt: new Date() } },
+  });
+  return count === 1;
+}
