@@ -1,0 +1,30 @@
+import { transaction, type Transaction } from "@/lib/db/client";
+import type { User } from "@/lib/db/generated/client";
+import type { Client } from "@/lib/http/client";
+import { FoyerError } from "@/lib/http/errors";
+import type { ActiveSession } from "@/lib/sessions/load";
+import { lockUser } from "@/lib/users/lock";
+
+/** The person behind a change. It always comes from a session, never from a request's fields. */
+export interface Owner {
+  userId: string;
+  sessionId: string;
+  address: string;
+}
+
+/** One change to one's own account. The session is checked again under the lock, as a reset may have ended it. */
+export function changeAccount<Result>(
+  owner: Owner,
+  change: (tx: Transaction, user: User) => Promise<Result>,
+): Promise<Result> {
+  return transaction(async (tx) => {
+    const user = await lockUser(tx, { id: owner.userId });
+    const isSignedIn = (await tx.session.count({ where: { id: owner.sessionId } })) > 0;
+    if (user?.status !== "active" || !isSignedIn) throw new FoyerError("UNAUTHENTICATED");
+    return change(tx, user);
+  });
+}
+
+export function ownerOf(session: ActiveSession, { address }: Client): Owner {
+  return { userId: session.user.id, sessionId: session.id, address };
+}

@@ -1,0 +1,46 @@
+import { z } from "zod";
+import type { Browser } from "@/lib/http/client";
+import { FoyerError } from "@/lib/http/errors";
+import { consumeLink, requireLink, sendLink, type LinkKind } from "@/lib/mail/links";
+import { permitMailRequest, queueMail } from "@/lib/mail/outbox";
+import { DAY_MS } from "@/lib/process/time";
+import { changeEmail } from "@/lib/users/change-email";
+import { requireEmail } from "@/lib/users/email";
+import { changeAccount, type Owner } from "./change";
+
+export const emailChangeLink: LinkKind<null> = {
+  purpose: "email-change",
+  page: "/verify-email",
+  lifetimeMs: DAY_MS,
+  state: z.null(),
+};
+
+/** Whether the address is taken shows only to someone who can read its mail. */
+export async function requestEmailChange(owner: Owner, typedEmail: string, browser: Browser): Promise<void> {
+  const email = requireEmail(typedEmail);
+  await permitMailRequest(email, browser);
+  await changeAccount(owner, async (tx, user) => {
+    if (email === user.email && user.emailVerified)
+      throw new FoyerError("EMAIL_UNCHANGED", { field: "email" });
+    await tx.mailLink.deleteMany({ where: { userId: user.id, purpose: emailChangeLink.purpose } });
+    // No name: the address may be a stranger's.
+    await sendLink(tx, emailChangeLink, { ...user, name: null, email }, { template: "confirmEmail" }, null);
+    if (email !== user.email)
+      await queueMail(tx, user, { template: "emailChangeRequested", values: { email } });
+  });
+}
+
+/** Takes the owner's session as well as the link, so that a mistyped address gives its reader nothing. */
+export async function confirmEmailChange(owner: Owner, token: string): Promise<void> {
+  const link = await requireLink(emailChangeLink, token);
+  if (link.userId !== owner.userId) throw new FoyerError("INVALID_LINK");
+  await changeAccount(owner, async (tx, user) => {
+    await consumeLink(tx, link);
+    if (link.email === user.email)
+      return tx.user.update({ where: { id: user.id }, data: { emailVerified: true } });
+    // A sign-up that nobody confirmed does not keep an address from the person who has proved it.
+    await tx.user.deleteMany({ where: { email: link.email, status: "pending" } });
+    if (await tx.user.findUnique({ where: { email: link.email } })) throw new FoyerError("EMAIL_TAKEN");
+    return changeEmail(tx, user, link.email);
+  });
+}

@@ -1,0 +1,25 @@
+import { db } from "@/lib/db/client";
+
+/** Everything held about a person, except the hashes and secrets that would let a reader sign in as them. */
+export async function exportAccount(userId: string): Promise<Record<string, unknown>> {
+  const { identities, sessions, auditEvents, totp, avatar, passwordHash, ...user } =
+    await db().user.findUniqueOrThrow({
+      where: { id: userId },
+      omit: { referredById: true },
+      include: {
+        identities: { omit: { userId: true, sealedGrant: true } },
+        sessions: { omit: { userId: true } },
+        auditEvents: { omit: { userId: true, actor: true }, orderBy: { at: "desc" } },
+        totp: { select: { confirmedAt: true } },
+        avatar: true,
+      },
+    });
+  return {
+    exportedAt: new Date(),
+    user: { ...user, hasPassword: passwordHash !== null, twoFactorSince: totp?.confirmedAt ?? null },
+    avatar: avatar && `data:${avatar.contentType};base64,${Buffer.from(avatar.bytes).toString("base64")}`,
+    identities,
+    sessions,
+    events: auditEvents,
+  };
+}

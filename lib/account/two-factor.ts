@@ -1,0 +1,97 @@
+import { toString as renderQrCode } from "qrcode";
+import { z } from "zod";
+import { recordEvent } from "@/lib/audit/events";
+import { config } from "@/lib/config/config";
+import { seal, unseal } from "@/lib/crypto/seal";
+import { db } from "@/lib/db/client";
+import type { Browser } from "@/lib/http/client";
+import { FoyerError } from "@/lib/http/errors";
+import { limitFailures } from "@/lib/http/limits";
+import { queueMail } from "@/lib/mail/outbox";
+import { newTotpSecret, totpUri } from "@/lib/methods/totp/codes";
+import {
+  codeLimits,
+  consumeTotpCode,
+  hasSecondFactor,
+  invalidCode,
+  issueRecoveryCodes,
+  removeSecondFactor,
+  secretOf,
+} from "@/lib/methods/totp/second-factor";
+import type { PublicUser } from "@/lib/users/public-user";
+import { changeAccount, type Owner } from "./change";
+
+const CODES_COOKIE = "__Host-foyer-recovery-codes";
+const CODES_SHOWN_SECONDS = 300;
+const shownCodes = z.object({ sessionId: z.string(), codes: z.array(z.string()) });
+
+export async function beginTwoFactor(owner: Owner): Promise<void> {
+  await changeAccount(owner, async (tx, { id: userId }) => {
+    if (await hasSecondFactor(tx, userId)) return;
+    const sealedSecret = await seal("totp-secret", newTotpSecret());
+    await tx.totp.upsert({ where: { userId }, create: { userId, sealedSecret }, update: { sealedSecret } });
+  });
+}
+
+export interface TwoFactorSetUp {
+  secret: string;
+  uri: string;
+  qrCodeUrl: string;
+}
+
+/** Only an unconfirmed secret is ever shown. */
+export async function pendingTwoFactor(user: PublicUser): Promise<TwoFactorSetUp | undefined> {
+  const totp = await db().totp.findUnique({ where: { userId: user.id, confirmedAt: null } });
+  const secret = totp && (await secretOf(totp));
+  if (!secret) return undefined;
+  const uri = totpUri(secret, config().FOYER_NAME, user.email);
+  const svg = await renderQrCode(uri, { type: "svg" });
+  return { secret, uri, qrCodeUrl: `data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}` };
+}
+
+export async function confirmTwoFactor(owner: Owner, code: string, browser: Browser): Promise<void> {
+  const codes = await limitFailures(codeLimits(owner.userId, browser), () =>
+    changeAccount(owner, async (tx, user) => {
+      const totp = await tx.totp.findUnique({ where: { userId: user.id, confirmedAt: null } });
+      if (!totp || !(await consumeTotpCode(tx, totp, code))) throw invalidCode();
+      await tx.totp.update({ where: { userId: user.id }, data: { confirmedAt: new Date() } });
+      await recordEvent(tx, { type: "totp-enabled", userId: user.id, address: owner.address });
+      await queueMail(tx, user, { template: "totpEnabled" });
+      return issueRecoveryCodes(tx, user.id);
+    }),
+  );
+  await showCodes(owner, codes, browser);
+}
+
+export async function renewRecoveryCodes(owner: Owner, browser: Browser): Promise<void> {
+  const codes = await changeAccount(owner, async (tx, user) => {
+    if (!(await hasSecondFactor(tx, user.id))) throw new FoyerError("NOT_FOUND");
+    await recordEvent(tx, { type: "recovery-codes-renewed", userId: user.id, address: owner.address });
+    await queueMail(tx, user, { template: "recoveryCodesRenewed" });
+    return issueRecoveryCodes(tx, user.id);
+  });
+  await showCodes(owner, codes, browser);
+}
+
+export async function disableTwoFactor(owner: Owner): Promise<void> {
+  await changeAccount(owner, async (tx, user) => {
+    if (!(await removeSecondFactor(tx, user.id))) return;
+    await recordEvent(tx, { type: "totp-disabled", userId: user.id, address: owner.address });
+    await queueMail(tx, user, { template: "totpDisabled" });
+  });
+}
+
+/** The database keeps only hashes, so the codes reach the next page in a short-lived sealed cookie. */
+async function showCodes({ sessionId }: Owner, codes: string[], browser: Browser): Promise<void> {
+  const sealed = await seal("form-cookie", { sessionId, codes }, CODES_SHOWN_SECONDS);
+  browser.cookies.set(CODES_COOKIE, sealed, { maxAge: CODES_SHOWN_SECONDS });
+}
+
+export async function codesToShow(sessionId: string, browser: Browser): Promise<string[] | undefined> {
+  const shown = await unseal("form-cookie", browser.cookies.get(CODES_COOKIE) ?? "", shownCodes);
+  return shown?.sessionId === sessionId ? shown.codes : undefined;
+}
+
+export function hideCodes(browser: Browser): void {
+  browser.cookies.clear(CODES_COOKIE);
+}
