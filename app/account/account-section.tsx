@@ -1,0 +1,46 @@
+import type { ReactNode } from "react";
+import type { Page } from "@/app/current-page";
+import { Section } from "@/components/section";
+import type { AccountOverview } from "@/lib/account/overview";
+import { hubUrl } from "@/lib/network/return-to";
+
+export interface AccountProps {
+  page: Page;
+  account: AccountOverview;
+  sessionId: string;
+  isRecent: boolean;
+}
+
+interface AccountSectionProps {
+  page: Page;
+  id: string;
+  title: string;
+  description?: ReactNode;
+  children?: ReactNode;
+}
+
+/** Shows the outcome of its own forms. */
+export function AccountSection({ page, ...section }: AccountSectionProps): ReactNode {
+  return <Section {...section} notice={page.query.section === section.id ? page.notice : undefined} />;
+}
+
+/** Asks for a fresh sign-in before showing a form, so that nothing is typed in vain. */
+export function Sensitive({
+  page,
+  isRecent,
+  section,
+  children,
+}: AccountProps & { section: string; children: ReactNode }): ReactNode {
+  if (isRecent) return children;
+  return (
+    <p>
+      <a
+        className="button"
+        href={hubUrl("/login", { reauth: "1", return_to: `/account#${section}` })}
+        aria-describedby={`${section}-title`}
+      >
+        {page.t("account.confirmFirst")}
+      </a>
+    </p>
+  );
+}

@@ -1,0 +1,43 @@
+import type { ReactNode } from "react";
+import { currentPage, signedIn, titled } from "@/app/current-page";
+import { Avatar } from "@/components/avatar";
+import { ButtonForm } from "@/components/form";
+import { Notice } from "@/components/notice";
+import { loadAccountOverview } from "@/lib/account/overview";
+import { isRecent } from "@/lib/sessions/check";
+import { ActivitySection, DevicesSection } from "./activity-sections";
+import { DataSection, EmailSection, ProfileSection, ReferralSection } from "./profile-sections";
+import { PasswordSection, ProvidersSection, TwoFactorSection } from "./security-sections";
+
+export const generateMetadata = titled((t) => t("account.title"));
+
+export default async function AccountPage(): Promise<ReactNode> {
+  const page = await currentPage();
+  const session = await signedIn(page);
+  const account = await loadAccountOverview(session.user.id);
+  const props = { page, account, sessionId: session.id, isRecent: isRecent(session) };
+  const { t } = page;
+  const { name, email, avatarUrl } = account.user;
+  return (
+    <main className="wide stack">
+      <div className="identity">
+        <Avatar url={avatarUrl} name={name ?? email} />
+        <div>
+          <h1>{t("account.title")}</h1>
+          <p className="hint">{name ? `${name} · ${email}` : email}</p>
+        </div>
+        <ButtonForm view={page.form("sign-out")}>{t("logout.title")}</ButtonForm>
+      </div>
+      {!page.query.section && <Notice notice={page.notice} />}
+      <ProfileSection {...props} />
+      <EmailSection {...props} />
+      <ProvidersSection {...props} />
+      <PasswordSection {...props} />
+      <TwoFactorSection {...props} />
+      <DevicesSection {...props} />
+      <ReferralSection {...props} />
+      <ActivitySection {...props} />
+      <DataSection {...props} />
+    </main>
+  );
+}

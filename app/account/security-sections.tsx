@@ -1,0 +1,137 @@
+import type { ReactNode } from "react";
+import type { Page } from "@/app/current-page";
+import { googleButtonProps } from "@/app/provider-buttons";
+import { AccountHint, NewPasswordField } from "@/components/credential-fields";
+import { ButtonForm, Form } from "@/components/form";
+import { GoogleButton } from "@/components/providers/google-button";
+import { Row } from "@/components/section";
+import type { LinkedProvider } from "@/lib/account/overview";
+import { config } from "@/lib/config/config";
+import { formatMoment } from "@/lib/i18n/format";
+import { PROVIDER_NAMES, providerSchema } from "@/lib/methods/proof";
+import { isUsable } from "@/lib/methods/providers";
+import { hasRedirectFlow } from "@/lib/sign-in/provider-redirect";
+import { AccountSection, Sensitive, type AccountProps } from "./account-section";
+
+function ProviderRow({
+  page,
+  linked,
+  isRecent,
+}: {
+  page: Page;
+  linked: LinkedProvider;
+  isRecent: boolean;
+}): ReactNode {
+  const { t, locale } = page;
+  const { id, provider, email, lastSignInAt, mailDisabled, canUnlink } = linked;
+  const details = [
+    lastSignInAt && t("account.providers.lastUsed", { when: formatMoment(lastSignInAt, locale) }),
+    mailDisabled && t("account.providers.mailDisabled"),
+    !canUnlink && t("account.providers.onlyWayIn"),
+  ];
+  return (
+    <Row
+      id={`identity-${id}`}
+      title={[PROVIDER_NAMES[provider], email].filter(Boolean).join(" · ")}
+      detail={details.filter(Boolean).join(" · ")}
+    >
+      {canUnlink && isRecent && (
+        <ButtonForm view={page.form("account/unlink")} carry={{ id }} describedBy={`identity-${id}`}>
+          {t("account.providers.unlink")}
+        </ButtonForm>
+      )}
+    </Row>
+  );
+}
+
+export function ProvidersSection(props: AccountProps): ReactNode {
+  const { page, account, isRecent } = props;
+  const { t } = page;
+  const usable = providerSchema.options.filter(isUsable);
+  if (usable.length === 0 && account.providers.length === 0) return null;
+  return (
+    <AccountSection
+      page={page}
+      id="providers"
+      title={t("account.providers.title")}
+      description={t("account.providers.about")}
+    >
+      {account.providers.length > 0 && (
+        <ul className="rows">
+          {account.providers.map((linked) => (
+            <ProviderRow key={linked.id} page={page} linked={linked} isRecent={isRecent} />
+          ))}
+        </ul>
+      )}
+      <Sensitive {...props} section="providers">
+        <div className="actions">
+          {usable.map((provider) =>
+            hasRedirectFlow(provider) ? (
+              <ButtonForm key={provider} view={page.form("account/link")} carry={{ provider }}>
+                {t("account.providers.link", { provider: PROVIDER_NAMES[provider] })}
+              </ButtonForm>
+            ) : (
+              <div key={provider} className="provider-width">
+                <GoogleButton {...googleButtonProps(page, false)} choices={{ connect: true }} />
+              </div>
+            ),
+          )}
+        </div>
+      </Sensitive>
+    </AccountSection>
+  );
+}
+
+export function PasswordSection(props: AccountProps): ReactNode {
+  const { page, account } = props;
+  const { t } = page;
+  const view = page.form("account/password");
+  const state = account.hasPassword ? "set" : "unset";
+  return (
+    <AccountSection
+      page={page}
+      id="password"
+      title={t("fields.password")}
+      description={t(`account.password.${state}.about`)}
+    >
+      <Sensitive {...props} section="password">
+        <Form view={view}>
+          <AccountHint email={account.user.email} />
+          <NewPasswordField
+            t={t}
+            view={view}
+            label={t("fields.newPassword")}
+            minLength={config().FOYER_PASSWORD_MIN_LENGTH}
+          />
+          <button>{t(`account.password.${state}.submit`)}</button>
+        </Form>
+      </Sensitive>
+    </AccountSection>
+  );
+}
+
+export function TwoFactorSection(props: AccountProps): ReactNode {
+  const { page, account } = props;
+  const { t } = page;
+  const description = account.hasTwoFactor
+    ? t("twoFactor.isOn", { left: account.recoveryCodesLeft })
+    : t("twoFactor.isOff");
+  return (
+    <AccountSection page={page} id="two-factor" title={t("twoFactor.title")} description={description}>
+      <Sensitive {...props} section="two-factor">
+        {account.hasTwoFactor ? (
+          <div className="actions">
+            <ButtonForm view={page.form("account/renew-recovery-codes")}>
+              {t("twoFactor.renewCodes")}
+            </ButtonForm>
+            <ButtonForm view={page.form("account/disable-two-factor")} tone="danger">
+              {t("twoFactor.turnOff")}
+            </ButtonForm>
+          </div>
+        ) : (
+          <ButtonForm view={page.form("account/begin-two-factor")}>{t("twoFactor.setUp")}</ButtonForm>
+        )}
+      </Sensitive>
+    </AccountSection>
+  );
+}

@@ -1,0 +1,13 @@
+import { finishConnecting } from "@/lib/account/connecting";
+import { googleCredentialBody } from "@/lib/api/sign-in-bodies";
+import { jsonRoute } from "@/lib/routes/json-route";
+import { answerBrowser } from "@/lib/sign-in/answer";
+import { finishSignIn } from "@/lib/sign-in/finish";
+import { proveGoogleCredential } from "@/lib/sign-in/google-button";
+
+export const POST = jsonRoute(googleCredentialBody, async ({ body, browser }) => {
+  const { attempt, proof } = await proveGoogleCredential(body.credential, body, browser);
+  const accountPage = await finishConnecting(attempt, proof, browser);
+  if (accountPage) return Response.json({ redirect_url: accountPage });
+  return answerBrowser(await finishSignIn(attempt, proof, browser), browser);
+});

@@ -1,0 +1,3 @@
+import { startRoute } from "@/lib/routes/provider-routes";
+
+export const GET = startRoute("apple");

@@ -1,0 +1,15 @@
+import { callbackRoute } from "@/lib/routes/provider-routes";
+import { checkGoogleCsrfToken, proveGoogleCredential } from "@/lib/sign-in/google-button";
+import { returnFromProvider } from "@/lib/sign-in/provider-redirect";
+
+export const GET = callbackRoute(({ fields, browser }, onAttempt) =>
+  returnFromProvider("google", fields, browser, onAttempt),
+);
+
+/** The button's redirect mode, which Google requires on iOS. */
+export const POST = callbackRoute(({ fields, browser }, onAttempt) =>
+  proveGoogleCredential(fields.credential ?? "", {}, browser, (attempt) => {
+    onAttempt(attempt);
+    checkGoogleCsrfToken(fields.g_csrf_token, browser);
+  }),
+);

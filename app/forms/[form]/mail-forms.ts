@@ -1,0 +1,88 @@
+import { z } from "zod";
+import { keepFormState, SENT } from "@/lib/http/form-state";
+import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/network/return-to";
+import { backTo, formRoute, type Navigation } from "@/lib/routes/form-route";
+import { redirectAfter } from "@/lib/sign-in/answer";
+import { beginAttempt, choiceFields } from "@/lib/sign-in/attempt";
+import { mailAccountProof, proveAccountByMail } from "@/lib/sign-in/link-by-mail";
+import { requestPasswordReset, resetPassword } from "@/lib/sign-in/password-reset";
+import { confirmSignUp, resendSignUpLink, signUpWithPassword } from "@/lib/sign-in/password-sign-up";
+
+const withEmail = choiceFields.extend({ email: z.string().max(400) });
+const withToken = z.object({ token: z.string() });
+
+/** The address goes to the next page in a cookie, so that it stays out of histories and proxy logs. */
+async function showSent(
+  page: `/${string}`,
+  form: string,
+  { browser, fields }: Navigation,
+): Promise<Response> {
+  await keepFormState(browser, {
+    code: SENT,
+    form: `/forms/${form}`,
+    values: { email: fields.email?.trim() },
+  });
+  return redirectTo(hubUrl(page, { sent: "1", return_to: requestedReturnTo(fields) }));
+}
+
+export const mailForms = {
+  "sign-up": formRoute(
+    withEmail.extend({ password: z.string(), username: z.string().optional() }),
+    { back: backTo("/signup", "referralCode"), keep: ["email", "username", "terms", "role"] },
+    async (navigation) => {
+      const { form, browser } = navigation;
+      await signUpWithPassword(form, await beginAttempt(form, browser), browser);
+      return showSent("/verify-email", "resend", navigation);
+    },
+  ),
+
+  resend: formRoute(withEmail, { back: backTo("/verify-email"), keep: ["email"] }, async (navigation) => {
+    await resendSignUpLink(navigation.form.email, navigation.browser);
+    return showSent("/verify-email", "resend", navigation);
+  }),
+
+  "confirm-sign-up": formRoute(
+    withToken.extend({ password: z.string().optional() }),
+    { back: backTo("/verify-email", "token") },
+    async ({ form, browser }) =>
+      redirectAfter(await confirmSignUp(form.token, form.password, browser), browser),
+  ),
+
+  "forgot-password": formRoute(
+    withEmail,
+    { back: backTo("/forgot-password"), keep: ["email"] },
+    async (navigation) => {
+      const { form, browser } = navigation;
+      await requestPasswordReset(
+        form.email,
+        await beginAttempt({ ...form, remember: false }, browser),
+        browser,
+      );
+      return showSent("/forgot-password", "forgot-password", navigation);
+    },
+  ),
+
+  "reset-password": formRoute(
+    withToken.extend({ password: z.string() }),
+    { back: backTo("/reset-password", "token") },
+    async ({ form, browser }) =>
+      redirectAfter(await resetPassword(form.token, form.password, browser), browser),
+  ),
+
+  "mail-account-proof": formRoute(
+    z.object({ link: z.string() }),
+    { back: backTo("/login", "link") },
+    async ({ form, fields, browser }) => {
+      await mailAccountProof(form.link, browser);
+      return redirectTo(
+        hubUrl("/login", { done: "proofSent", link: form.link, return_to: requestedReturnTo(fields) }),
+      );
+    },
+  ),
+
+  "prove-account": formRoute(
+    withToken,
+    { back: backTo("/verify-email", "token") },
+    async ({ form, browser }) => redirectAfter(await proveAccountByMail(form.token, browser), browser),
+  ),
+};

@@ -1,0 +1,5 @@
+import { byParam } from "@/lib/routes/route";
+import { mailForms } from "./mail-forms";
+import { signInForms } from "./sign-in-forms";
+
+export const POST = byParam("form", { ...signInForms, ...mailForms });

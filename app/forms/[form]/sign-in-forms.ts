@@ -1,0 +1,44 @@
+import { z } from "zod";
+import { checkbox } from "@/lib/http/input";
+import { provePassword } from "@/lib/methods/password/prove";
+import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/network/return-to";
+import { backTo, formRoute } from "@/lib/routes/form-route";
+import { signOutBrowser } from "@/lib/sessions/sign-out";
+import { redirectAfter } from "@/lib/sign-in/answer";
+import { beginAttempt, choiceFields } from "@/lib/sign-in/attempt";
+import { finishSignIn } from "@/lib/sign-in/finish";
+import { passSecondFactorGate, passTermsGate } from "@/lib/sign-in/gates";
+
+export const signInForms = {
+  "sign-in": formRoute(
+    choiceFields.extend({ login: z.string().max(400), password: z.string() }),
+    { back: backTo("/login", "link", "reauth", "referralCode"), keep: ["login", "remember"] },
+    async ({ form, browser }) => {
+      const attempt = await beginAttempt({ ...form, remember: form.remember ?? false }, browser);
+      const proof = await provePassword(form.login, form.password, browser);
+      return redirectAfter(await finishSignIn(attempt, proof, browser), browser);
+    },
+  ),
+
+  terms: formRoute(
+    choiceFields.extend({ attempt: z.string() }),
+    { back: backTo("/signup", "attempt"), keep: ["terms", "role"] },
+    async ({ form, browser }) => redirectAfter(await passTermsGate(form.attempt, form, browser), browser),
+  ),
+
+  "two-factor": formRoute(
+    z.object({ attempt: z.string(), code: z.string().max(100) }),
+    { back: backTo("/login/two-factor", "attempt") },
+    async ({ form, browser }) =>
+      redirectAfter(await passSecondFactorGate(form.attempt, form.code, browser), browser),
+  ),
+
+  "sign-out": formRoute(
+    z.object({ everywhere: checkbox }),
+    { back: backTo("/logout"), origin: "network" },
+    async ({ form, fields, browser }) => {
+      await signOutBrowser(browser, form.everywhere);
+      return redirectTo(requestedReturnTo(fields) ?? hubUrl("/login", { done: "signedOut" }));
+    },
+  ),
+};

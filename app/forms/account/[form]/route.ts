@@ -1,0 +1,5 @@
+import { byParam } from "@/lib/routes/route";
+import { profileForms } from "./profile-forms";
+import { securityForms } from "./security-forms";
+
+export const POST = byParam("form", { ...profileForms, ...securityForms });

@@ -1,0 +1,68 @@
+import { z } from "zod";
+import { beginConnecting } from "@/lib/account/connecting";
+import { signOutDevice } from "@/lib/account/devices";
+import {
+  beginTwoFactor,
+  confirmTwoFactor,
+  disableTwoFactor,
+  hideCodes,
+  renewRecoveryCodes,
+} from "@/lib/account/two-factor";
+import { setPassword, unlinkProvider } from "@/lib/account/ways-in";
+import { providerSchema } from "@/lib/methods/proof";
+import { hubUrl, redirectTo } from "@/lib/network/return-to";
+import { accountForm } from "@/lib/routes/account-form";
+import { backTo } from "@/lib/routes/form-route";
+import { leaveForProvider } from "@/lib/sign-in/provider-redirect";
+
+const nothing = z.object({});
+const withId = z.object({ id: z.uuid() });
+const twoFactor = { section: "two-factor", needs: "recent-sign-in" } as const;
+const toTwoFactorPage = (): Response => redirectTo(hubUrl("/account/two-factor"));
+
+export const securityForms = {
+  password: accountForm(
+    z.object({ password: z.string() }),
+    { section: "password", needs: "recent-sign-in", done: "passwordSet" },
+    (owner, { password }) => setPassword(owner, password),
+  ),
+
+  link: accountForm(
+    z.object({ provider: providerSchema }),
+    { section: "providers", needs: "recent-sign-in" },
+    async (_owner, { provider }, browser) =>
+      leaveForProvider(provider, await beginConnecting(browser), browser),
+  ),
+
+  unlink: accountForm(
+    withId,
+    { section: "providers", needs: "recent-sign-in", done: "unlinked" },
+    (owner, { id }) => unlinkProvider(owner, id),
+  ),
+
+  "begin-two-factor": accountForm(nothing, twoFactor, (owner) => beginTwoFactor(owner).then(toTwoFactorPage)),
+
+  "confirm-two-factor": accountForm(
+    z.object({ code: z.string().max(100) }),
+    { ...twoFactor, back: backTo("/account/two-factor") },
+    (owner, { code }, browser) => confirmTwoFactor(owner, code, browser).then(toTwoFactorPage),
+  ),
+
+  "renew-recovery-codes": accountForm(nothing, twoFactor, (owner, _form, browser) =>
+    renewRecoveryCodes(owner, browser).then(toTwoFactorPage),
+  ),
+
+  "hide-recovery-codes": accountForm(
+    nothing,
+    { ...twoFactor, needs: "hub-cookie" },
+    (_owner, _form, browser) => Promise.resolve(hideCodes(browser)),
+  ),
+
+  "disable-two-factor": accountForm(nothing, { ...twoFactor, done: "twoFactorOff" }, disableTwoFactor),
+
+  "sign-out-device": accountForm(
+    withId,
+    { section: "devices", needs: "hub-cookie", done: "deviceSignedOut" },
+    (owner, { id }) => signOutDevice(owner, id),
+  ),
+};

@@ -1,0 +1,64 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { CrashTextProvider } from "@/components/crash";
+import { config } from "@/lib/config/config";
+import { textOnAccent } from "@/lib/hub/brand";
+import { LOCALE_NAMES, LOCALES, type Locale } from "@/lib/i18n/locale";
+import { hubUrl } from "@/lib/network/return-to";
+import { currentPage } from "./current-page";
+
+// Every page depends on the request and the settings; none may be rendered at build time.
+export const dynamic = "force-dynamic";
+
+export function generateMetadata(): Metadata {
+  return { title: config().FOYER_NAME, robots: { index: false } };
+}
+
+function inLanguage(url: URL, locale: Locale): string {
+  const query = new URLSearchParams(url.searchParams);
+  query.set("lang", locale);
+  return `?${query.toString()}`;
+}
+
+export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const { url, locale, nonce, t, requestId } = await currentPage();
+  const { FOYER_NAME, FOYER_ACCENT_COLOR } = config();
+  const crashText = {
+    title: t("problem.title"),
+    message: t("errors.INTERNAL_ERROR"),
+    retry: t("providers.retry"),
+    requestId: t("problem.requestId", { id: requestId ?? "" }),
+  };
+  return (
+    <html lang={locale}>
+      <head>
+        <link rel="stylesheet" href="/foyer.css" />
+        <link rel="icon" href="/brand/logo.svg" />
+        <style nonce={nonce}>{`:root{--accent:${FOYER_ACCENT_COLOR};--on-accent:${textOnAccent()}}`}</style>
+      </head>
+      <body>
+        <header>
+          <a className="brand" href={hubUrl("/")}>
+            <img src="/brand/logo.svg" alt="" width={32} height={32} />
+            {FOYER_NAME}
+          </a>
+        </header>
+        <CrashTextProvider text={crashText}>{children}</CrashTextProvider>
+        <footer>
+          <nav aria-label={t("common.language")}>
+            {LOCALES.map((option) => (
+              <a
+                key={option}
+                href={inLanguage(url, option)}
+                lang={option}
+                aria-current={option === locale || undefined}
+              >
+                {LOCALE_NAMES[option]}
+              </a>
+            ))}
+          </nav>
+        </footer>
+      </body>
+    </html>
+  );
+}

@@ -1,0 +1,109 @@
+import type { ReactNode } from "react";
+import { currentPage, go, returnHost, titled, type Page } from "@/app/current-page";
+import { OrDivider, ProviderButtons } from "@/app/provider-buttons";
+import { Card } from "@/components/card";
+import { VERBATIM } from "@/components/credential-fields";
+import { ButtonForm, Checkbox, Field, Form } from "@/components/form";
+import { db } from "@/lib/db/client";
+import { canSendMail } from "@/lib/mail/outbox";
+import { PROVIDER_NAMES } from "@/lib/methods/proof";
+import { kindOfHost } from "@/lib/network/hosts";
+import { hubUrl } from "@/lib/network/return-to";
+import { checkHubSession } from "@/lib/sessions/check";
+import { peekAttempt } from "@/lib/sign-in/parking";
+import { SiblingLogin } from "./sibling-login";
+
+export const generateMetadata = titled((t) => t("login.title"));
+
+export default async function LoginPage(): Promise<ReactNode> {
+  const page = await currentPage();
+  if (kindOfHost(page.url.hostname) !== "hub") return <SiblingLogin page={page} />;
+
+  const { t, query, browser, returnTo, error } = page;
+  const session = await checkHubSession(browser);
+  const parked = await peekAttempt(db(), "link", query.link, browser);
+  const waiting = parked?.isExpired ? undefined : parked?.proof;
+  // A stale tab's error no longer matters to someone who has signed in since.
+  const hasNothingToDo = !query.reauth && !waiting && (!error || error === "INVALID_STATE");
+  if (session && hasNothingToDo) go(hubUrl("/auth/continue", { return_to: returnTo }));
+
+  const isConfirming = Boolean(waiting ?? (query.reauth && session));
+  const knownEmail = waiting?.verifiedEmail ?? (query.reauth && session?.user.email);
+  return (
+    <Card
+      t={t}
+      title={t(isConfirming ? "login.confirmTitle" : "login.title")}
+      returnHost={returnHost(page)}
+      notice={page.notice}
+    >
+      {waiting && (
+        <p>
+          {t("login.proveAccount", { email: knownEmail ?? "", provider: PROVIDER_NAMES[waiting.method] })}
+        </p>
+      )}
+      {!waiting && isConfirming && <p>{t("login.reauth", { email: knownEmail ?? "" })}</p>}
+      {waiting && canSendMail() && (
+        <ButtonForm view={page.form("mail-account-proof")} carry={{ link: query.link, return_to: returnTo }}>
+          {t("login.mailProof")}
+        </ButtonForm>
+      )}
+      <ProviderButtons page={page} />
+      <OrDivider page={page} />
+      <PasswordForm page={page} knownEmail={knownEmail} />
+      {error === "ACCOUNT_INACTIVE" && canSendMail() && (
+        <p className="centered">
+          <a href={hubUrl("/verify-email", { return_to: returnTo })}>{t("verify.resend")}</a>
+        </p>
+      )}
+      {!isConfirming && (
+        <p className="centered hint">
+          {t("login.newHere")}{" "}
+          <a href={hubUrl("/signup", { return_to: returnTo, referralCode: query.referralCode })}>
+            {t("signup.title")}
+          </a>
+        </p>
+      )}
+    </Card>
+  );
+}
+
+function PasswordForm({ page, knownEmail }: { page: Page; knownEmail?: string }): ReactNode {
+  const { t, query, returnTo } = page;
+  const view = page.form("sign-in");
+  return (
+    <Form
+      view={view}
+      carry={{
+        return_to: returnTo,
+        link: query.link,
+        reauth: query.reauth,
+        referralCode: query.referralCode,
+      }}
+    >
+      <Field
+        view={view}
+        name="login"
+        label={t("fields.login")}
+        autoComplete="username"
+        defaultValue={knownEmail}
+        required
+        {...VERBATIM}
+      />
+      <Field
+        view={view}
+        name="password"
+        label={t("fields.password")}
+        type="password"
+        autoComplete="current-password"
+        required
+      />
+      <div className="spread">
+        <Checkbox view={view} name="remember" label={t("login.remember")} />
+        {canSendMail() && (
+          <a href={hubUrl("/forgot-password", { return_to: returnTo })}>{t("login.forgot")}</a>
+        )}
+      </div>
+      <button className="primary">{t("login.title")}</button>
+    </Form>
+  );
+}

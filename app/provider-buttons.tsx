@@ -1,0 +1,89 @@
+import type { ReactNode } from "react";
+import { AppleButton } from "@/components/providers/apple-button";
+import type { Choices } from "@/components/providers/choices";
+import { GoogleButton, type GoogleButtonProps } from "@/components/providers/google-button";
+import { DisabledProvider } from "@/components/providers/provider-link";
+import { config } from "@/lib/config/config";
+import type { Provider } from "@/lib/db/generated/enums";
+import { googleRedirectUri, hasGoogleCodeFlow } from "@/lib/methods/google/code-flow";
+import { PROVIDER_NAMES, providerSchema } from "@/lib/methods/proof";
+import { isEnabled, isUsable, missingSettings } from "@/lib/methods/providers";
+import { hasSignedOut } from "@/lib/sessions/cookies";
+import type { Page } from "./current-page";
+
+export const enabledProviders = (): Provider[] => providerSchema.options.filter(isEnabled);
+
+export function providerLabel({ t }: Page, provider: Provider): string {
+  return t("providers.continue", { provider: PROVIDER_NAMES[provider] });
+}
+
+export function googleButtonProps(page: Page, allowsOneTap: boolean): Omit<GoogleButtonProps, "choices"> {
+  const { t } = page;
+  const settings = config();
+  return {
+    settings: {
+      clientId: settings.GOOGLE_OAUTH_CLIENT_ID ?? "",
+      cspNonce: page.nonce,
+      locale: page.locale,
+      redirectUri: googleRedirectUri(),
+      loaderUrl: settings.FOYER_SIMULATOR_URL && new URL("/gsi/loader.js", settings.FOYER_SIMULATOR_URL).href,
+      oneTap: settings.GOOGLE_ONE_TAP && allowsOneTap,
+      autoSelect: settings.GOOGLE_ONE_TAP_AUTO_SELECT,
+      hasSignedOut: hasSignedOut(page.browser),
+    },
+    hasCodeFlow: hasGoogleCodeFlow(),
+    text: {
+      label: providerLabel(page, "google"),
+      didNotLoad: t("providers.didNotLoad"),
+      needsScript: t("providers.needsScript"),
+      unreachable: t("providers.unreachable"),
+      cookiesBlocked: t("errors.COOKIES_BLOCKED"),
+      retry: t("providers.retry"),
+      working: t("providers.working"),
+    },
+  };
+}
+
+export function UnconfiguredProvider({ page, provider }: { page: Page; provider: Provider }): ReactNode {
+  const reason = page.t("providers.notSetUp", {
+    provider: PROVIDER_NAMES[provider],
+    settings: missingSettings(provider).join(", "),
+  });
+  return <DisabledProvider provider={provider} label={providerLabel(page, provider)} reason={reason} />;
+}
+
+/** `formId` names the sign-up form whose terms and role the buttons take along. */
+export function ProviderButtons({ page, formId }: { page: Page; formId?: string }): ReactNode {
+  const { link, referralCode, role, reauth } = page.query;
+  const choices: Choices = { return_to: page.returnTo, referralCode, link, role: formId ? undefined : role };
+  // One Tap must not answer for the person where they are asked to choose or to prove something.
+  const allowsOneTap = !formId && !link && !reauth && !page.error;
+  if (enabledProviders().length === 0) return null;
+  return (
+    <div className="stack tight">
+      {enabledProviders().map((provider) => {
+        if (!isUsable(provider))
+          return <UnconfiguredProvider key={provider} page={page} provider={provider} />;
+        return provider === "google" ? (
+          <GoogleButton
+            key={provider}
+            {...googleButtonProps(page, allowsOneTap)}
+            choices={choices}
+            formId={formId}
+          />
+        ) : (
+          <AppleButton
+            key={provider}
+            label={providerLabel(page, provider)}
+            choices={choices}
+            formId={formId}
+          />
+        );
+      })}
+    </div>
+  );
+}
+
+export function OrDivider({ page }: { page: Page }): ReactNode {
+  return enabledProviders().length > 0 && <p className="divider">{page.t("common.or")}</p>;
+}

@@ -1,0 +1,80 @@
+import type { ReactNode } from "react";
+import { currentPage, go, returnHost, titled, type Page } from "@/app/current-page";
+import { OrDivider, ProviderButtons } from "@/app/provider-buttons";
+import { Card } from "@/components/card";
+import { EmailField, NewPasswordField, VERBATIM } from "@/components/credential-fields";
+import { Field, Form } from "@/components/form";
+import type { FormView } from "@/components/form-view";
+import { SignUpChoices } from "@/components/sign-up-choices";
+import { config } from "@/lib/config/config";
+import { db } from "@/lib/db/client";
+import { canSendMail } from "@/lib/mail/outbox";
+import { PROVIDER_NAMES } from "@/lib/methods/proof";
+import { hubUrl } from "@/lib/network/return-to";
+import { checkHubSession } from "@/lib/sessions/check";
+import { peekAttempt, type Parked } from "@/lib/sign-in/parking";
+
+export const generateMetadata = titled((t) => t("signup.title"));
+
+const FORM_ID = "sign-up";
+
+export default async function SignUpPage(): Promise<ReactNode> {
+  const page = await currentPage();
+  const { t, query, browser, returnTo } = page;
+  const parked = await peekAttempt(db(), "terms", query.attempt, browser);
+  if (parked && !parked.isExpired) return <TermsGate page={page} parked={parked} />;
+  if (await checkHubSession(browser)) go(hubUrl("/auth/continue", { return_to: returnTo }));
+
+  const view = page.form("sign-up");
+  const carry = { return_to: returnTo, referralCode: query.referralCode };
+  return (
+    <Card t={t} title={t("signup.title")} returnHost={returnHost(page)} notice={page.notice}>
+      <Choices page={page} view={view} role={query.role} />
+      <ProviderButtons page={page} formId={FORM_ID} />
+      {canSendMail() && <OrDivider page={page} />}
+      <Form id={FORM_ID} view={view} carry={carry} className={canSendMail() ? "stack" : "absent"}>
+        {canSendMail() && (
+          <>
+            <EmailField t={t} view={view} />
+            <Field
+              view={view}
+              name="username"
+              label={t("fields.optionalUsername")}
+              autoComplete="nickname"
+              {...VERBATIM}
+            />
+            <NewPasswordField t={t} view={view} minLength={config().FOYER_PASSWORD_MIN_LENGTH} />
+            <button className="primary">{t("signup.submit")}</button>
+          </>
+        )}
+      </Form>
+      <p className="centered hint">
+        {t("signup.haveAccount")} <a href={hubUrl("/login", carry)}>{t("login.title")}</a>
+      </p>
+    </Card>
+  );
+}
+
+/** The provider has vouched for a new person, who has yet to agree. */
+function TermsGate({ page, parked }: { page: Page; parked: Parked<"terms"> }): ReactNode {
+  const { t, query, returnTo } = page;
+  const { verifiedEmail, method } = parked.proof;
+  const view = page.form("terms");
+  return (
+    <Card t={t} title={t("signup.title")} returnHost={returnHost(page)} notice={page.notice}>
+      <p>{t("signup.almostDone", { email: verifiedEmail ?? "", provider: PROVIDER_NAMES[method] })}</p>
+      <Form id={FORM_ID} view={view} carry={{ attempt: query.attempt, return_to: returnTo }}>
+        <Choices page={page} view={view} role={parked.attempt.role} />
+        <button className="primary">{t("signup.submit")}</button>
+      </Form>
+      <p className="centered">
+        <a href={hubUrl("/login", { return_to: returnTo })}>{t("signup.otherAccount")}</a>
+      </p>
+    </Card>
+  );
+}
+
+function Choices({ page, view, role }: { page: Page; view: FormView; role?: string }): ReactNode {
+  const { FOYER_TERMS_URL: termsUrl, FOYER_PRIVACY_URL: privacyUrl, FOYER_SIGNUP_ROLES: roles } = config();
+  return <SignUpChoices t={page.t} formId={FORM_ID} {...{ view, termsUrl, privacyUrl, roles, role }} />;
+}

@@ -1,0 +1,112 @@
+"use client";
+
+import { useCallback, useEffect, useState, useSyncExternalStore, type ReactNode } from "react";
+import { Notice } from "@/components/notice";
+import { startHref, useChoices, type Choices } from "./choices";
+import { GisButton, type GisSettings } from "./gis-button";
+import { sendCredential } from "./hub-api";
+import { ProviderLink } from "./provider-link";
+import { useNonce } from "./use-nonce";
+
+export interface GoogleButtonProps {
+  settings: GisSettings;
+  choices: Choices;
+  formId?: string;
+  hasCodeFlow: boolean;
+  text: Record<
+    "label" | "didNotLoad" | "needsScript" | "unreachable" | "cookiesBlocked" | "retry" | "working",
+    string
+  >;
+}
+
+const PAINT_TIMEOUT_MS = 4000;
+
+const never = (): (() => void) => () => undefined;
+
+/** Google requires redirect mode on iOS. An iPad calls itself a Mac, but no Mac has a touch screen. */
+function isIos(): boolean {
+  const { userAgent, maxTouchPoints } = navigator;
+  return /iPhone|iPad|iPod/.test(userAgent) || (userAgent.includes("Macintosh") && maxTouchPoints > 1);
+}
+
+/** Chromium reports `cookieEnabled` even when it blocks them, so one is tried. */
+function keepsCookies(): boolean {
+  document.cookie = "foyer-probe=1; Max-Age=5; Secure";
+  return document.cookie.includes("foyer-probe=");
+}
+
+export function GoogleButton({
+  settings,
+  choices: fixed,
+  formId,
+  hasCodeFlow,
+  text,
+}: GoogleButtonProps): ReactNode {
+  const choices = useChoices(fixed, formId);
+  const usesRedirect = useSyncExternalStore(never, isIos, () => false);
+  const [round, setRound] = useState(0);
+  const [phase, setPhase] = useState<"loading" | "ready" | "failed" | "working">("loading");
+  const [refusal, setRefusal] = useState<string>();
+  // In redirect mode Google posts the credential, so the choices must be stored with the nonce.
+  const nonce = useNonce(usesRedirect ? choices : fixed, round);
+
+  const onPainted = useCallback(() => setPhase((now) => (now === "working" ? now : "ready")), []);
+  const onFailure = useCallback(() => setPhase("failed"), []);
+  useEffect(() => {
+    if (phase !== "loading") return;
+    const timer = setTimeout(onFailure, PAINT_TIMEOUT_MS);
+    return () => clearTimeout(timer);
+  }, [phase, onFailure]);
+
+  const restart = useCallback((message?: string): void => {
+    setRefusal(message);
+    setPhase("loading");
+    setRound((count) => count + 1);
+  }, []);
+  useEffect(() => {
+    // The back button can bring the page back as it was left, with a used nonce.
+    const onShow = ({ persisted }: PageTransitionEvent): void => (persisted ? restart() : undefined);
+    addEventListener("pageshow", onShow);
+    return () => removeEventListener("pageshow", onShow);
+  }, [restart]);
+
+  function onCredential(credential: string): void {
+    setPhase("working");
+    sendCredential(credential, choices).then(
+      (next) => {
+        const isSamePage = next.split("#")[0] === location.href.split("#")[0];
+        location.replace(next);
+        if (isSamePage && next.includes("#")) location.reload();
+      },
+      ({ message }: Error) => restart(keepsCookies() ? message || text.unreachable : text.cookiesBlocked),
+    );
+  }
+
+  const failure =
+    nonce.failure === undefined ? phase === "failed" && text.didNotLoad : nonce.failure || text.unreachable;
+  const problem = failure || refusal;
+  const fallback = hasCodeFlow && (
+    <ProviderLink provider="google" label={text.label} href={startHref("google", choices)} />
+  );
+  return (
+    <div className="stack tight">
+      <div className="google-slot" data-phase={failure ? "failed" : phase}>
+        <GisButton
+          key={round}
+          // After a refusal, One Tap would offer the same account again, or pick it by itself, for ever.
+          settings={round === 0 ? settings : { ...settings, oneTap: false }}
+          {...{ nonce: nonce.value, usesRedirect, onCredential, onPainted, onFailure }}
+        />
+        {failure && fallback}
+        <noscript>{fallback || <p className="hint">{text.needsScript}</p>}</noscript>
+      </div>
+      {phase === "working" && <Notice notice={{ tone: "success", text: text.working }} />}
+      {problem && phase !== "working" && <Notice notice={{ tone: "error", text: problem }} />}
+      {failure && (
+        <button type="button" onClick={() => restart()}>
+          {text.retry}
+        </button>
+      )}
+    </div>
+  );
+}

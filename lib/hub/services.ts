@@ -1,0 +1,74 @@
+import { config } from "@/lib/config/config";
+import { notices } from "@/lib/db/notices";
+import { openDatabase } from "@/lib/db/open";
+import { deliverDueMail } from "@/lib/mail/delivery";
+import { canSendMail } from "@/lib/mail/outbox";
+import { revokeDueAppleGrants } from "@/lib/methods/apple/revocations";
+import { PROVIDER_NAMES, providerSchema } from "@/lib/methods/proof";
+import { isEnabled, missingSettings } from "@/lib/methods/providers";
+import { log } from "@/lib/process/log";
+import { repeat } from "@/lib/process/repeat";
+import { shared } from "@/lib/process/shared";
+import { DAY_MS, MINUTE_MS, SECOND_MS } from "@/lib/process/time";
+import { writeActivity } from "@/lib/sessions/activity";
+import { deleteExpiredRows } from "./clean-up";
+import { resealStoredSecrets } from "./reseal";
+
+export interface Services {
+  stop(): Promise<void>;
+}
+
+const running = shared("services", (): { services?: Promise<Services> } => ({}));
+
+export function areServicesStarted(): boolean {
+  return running().services !== undefined;
+}
+
+/** Everything of the hub but HTTP: the database, change notices and background jobs. Once per process. */
+export function startServices(): Promise<Services> {
+  return (running().services ??= start());
+}
+
+async function start(): Promise<Services> {
+  log().level = config().FOYER_LOG_LEVEL;
+  explainWhatIsOff();
+  const closeDatabase = await openDatabase();
+  await notices().start();
+
+  const mail = repeat("mail", SECOND_MS, deliverDueMail);
+  const wakeMail = (): void => mail.wake();
+  notices().on("mail", wakeMail);
+  const jobs = [
+    mail,
+    repeat("apple-revocations", 2 * SECOND_MS, revokeDueAppleGrants),
+    repeat("clean-up", 10 * MINUTE_MS, deleteExpiredRows),
+    repeat("reseal", DAY_MS, reseal),
+  ];
+
+  return {
+    async stop() {
+      notices().off("mail", wakeMail).stop();
+      await Promise.all([...jobs.map((job) => job.stop()), writeActivity()]);
+      await closeDatabase();
+      running().services = undefined;
+    },
+  };
+}
+
+async function reseal(stop: AbortSignal): Promise<void> {
+  if (config().FOYER_SECRET.length === 1) return;
+  const counts = await resealStoredSecrets(stop);
+  if (!stop.aborted) log().info(counts, "stored secrets are sealed with the newest FOYER_SECRET");
+}
+
+function explainWhatIsOff(): void {
+  if (!canSendMail()) {
+    log().warn("SMTP_URL is not set, so password sign-up, password reset, email change and all mail are off");
+  }
+  for (const provider of providerSchema.options.filter(isEnabled)) {
+    const missing = missingSettings(provider);
+    if (missing.length > 0) log().warn({ missing }, `the ${PROVIDER_NAMES[provider]} button is disabled`);
+  }
+  if (config().FOYER_SIMULATOR_URL)
+    log().warn("FOYER_SIMULATOR_URL is set, so Google and Apple are simulated");
+}

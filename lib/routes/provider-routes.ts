@@ -1,0 +1,53 @@
+import { finishConnecting } from "@/lib/account/connecting";
+import type { Provider } from "@/lib/db/generated/enums";
+import { HOST_HEADER } from "@/lib/http/forwarding";
+import { parseInput } from "@/lib/http/input";
+import type { ProviderProof } from "@/lib/methods/proof";
+import { isUsable } from "@/lib/methods/providers";
+import { kindOfHost, originOfHost } from "@/lib/network/hosts";
+import { hubUrl, redirectTo } from "@/lib/network/return-to";
+import { redirectAfter } from "@/lib/sign-in/answer";
+import { beginAttempt, choiceFields, type Attempt } from "@/lib/sign-in/attempt";
+import { finishSignIn } from "@/lib/sign-in/finish";
+import { hasRedirectFlow, leaveForProvider } from "@/lib/sign-in/provider-redirect";
+import { backTo, navigationRoute, type Back, type Navigation } from "./form-route";
+import type { RouteHandler } from "./route";
+
+export function startRoute(provider: Provider): RouteHandler {
+  return navigationRoute(
+    { back: backTo("/login", "referralCode", "link") },
+    async ({ request, fields, browser }) => {
+      // The browser's key must be set on the hub's host, where the provider returns.
+      const host = originOfHost(request.headers.get(HOST_HEADER))?.hostname;
+      if (host && kindOfHost(host) === "sibling")
+        return redirectTo(hubUrl(`/auth/${provider}/start`, fields));
+      // Google without a client secret has only its button.
+      if (isUsable(provider) && !hasRedirectFlow(provider)) return redirectTo(hubUrl("/login", fields));
+      return leaveForProvider(
+        provider,
+        await beginAttempt(parseInput(choiceFields, fields), browser),
+        browser,
+      );
+    },
+  );
+}
+
+function backFor({ connectsSessionId, returnTo, referralCode, link }: Attempt): Back {
+  if (connectsSessionId) return { path: "/account", query: { section: "providers" }, fragment: "providers" };
+  return { path: "/login", query: { return_to: returnTo, referralCode, link } };
+}
+
+type Prove = (
+  navigation: Navigation,
+  onAttempt: (attempt: Attempt) => void,
+) => Promise<{ attempt: Attempt; proof: ProviderProof }>;
+
+export function callbackRoute(prove: Prove): RouteHandler {
+  return navigationRoute({ back: () => ({ path: "/login" }), origin: "any" }, async (navigation) => {
+    const { browser } = navigation;
+    const { attempt, proof } = await prove(navigation, (found) => (navigation.back = backFor(found)));
+    const accountPage = await finishConnecting(attempt, proof, browser);
+    if (accountPage) return redirectTo(accountPage);
+    return redirectAfter(await finishSignIn(attempt, proof, browser), browser);
+  });
+}

@@ -1,0 +1,63 @@
+import { NextResponse, type NextRequest } from "next/server";
+import { readBrowser, rememberLocale } from "@/lib/http/client";
+import { randomToken } from "@/lib/crypto/tokens";
+import { asFoyerError, FoyerError } from "@/lib/http/errors";
+import { HOST_HEADER } from "@/lib/http/forwarding";
+import { NONCE_HEADER, PAGE_URL_HEADER, pageHeaders } from "@/lib/http/security-headers";
+import { requireDatabase } from "@/lib/hub/health";
+import { localeSchema } from "@/lib/i18n/locale";
+import { kindOfHost, originOfHost } from "@/lib/network/hosts";
+import { hubUrl, redirectTo } from "@/lib/network/return-to";
+import { errorPage } from "@/lib/routes/error-page";
+
+export const config = {
+  matcher: "/((?!api/|auth/|forms/|brand/|avatars/|_next/|healthz$|readyz$|foyer\\.(?:css|js)$).*)",
+};
+
+/** Chooses the page for a host and sets its headers. It authorises nothing: pages and handlers do that. */
+export async function proxy(request: NextRequest): Promise<Response> {
+  const browser = readBrowser(request.headers);
+  const { pathname, search, searchParams } = new URL(request.url);
+  const origin = originOfHost(request.headers.get(HOST_HEADER));
+  const kind = origin ? kindOfHost(origin.hostname) : "outside";
+  const pageUrl = `${origin?.origin ?? ""}${pathname}${search}`;
+
+  if (request.method === "POST" && pathname === "/logout") {
+    return NextResponse.rewrite(new URL(`/forms/sign-out${search}`, request.url));
+  }
+  try {
+    if (request.method !== "GET" && request.method !== "HEAD") throw new FoyerError("METHOD_NOT_ALLOWED");
+    await requireDatabase();
+  } catch (error) {
+    return errorPage(
+      asFoyerError(error),
+      { request, browser },
+      `.${pathname.slice(pathname.lastIndexOf("/"))}${search}`,
+    );
+  }
+  if (kind === "sibling" && pathname !== "/login") {
+    return redirectTo(hubUrl(`/${pathname.slice(1)}`, Object.fromEntries(searchParams)), 302);
+  }
+
+  const nonce = randomToken(16);
+  const security = pageHeaders(nonce, kind === "hub", searchParams.has("token"));
+  const headers = new Headers(request.headers);
+  for (const [name, value] of Object.entries({
+    ...security,
+    [NONCE_HEADER]: nonce,
+    [PAGE_URL_HEADER]: pageUrl,
+  })) {
+    headers.set(name, value);
+  }
+  // Foyer has no client-side navigation, and Next.js answers 500 to some forms of its headers.
+  for (const name of ["next-action", "next-router-state-tree"]) headers.delete(name);
+
+  const chosen = localeSchema.safeParse(searchParams.get("lang")).data;
+  if (chosen) rememberLocale(browser, chosen);
+  const init = { request: { headers }, headers: security };
+  const response =
+    kind === "outside"
+      ? NextResponse.rewrite(new URL("/outside", request.url), { ...init, status: 404 })
+      : NextResponse.next(init);
+  return browser.cookies.writeTo(response);
+}

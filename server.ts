@@ -1,0 +1,7 @@
+import { explainFailure } from "@/lib/process/startup-error";
+import { serve } from "@/server/serve";
+
+await serve({ dev: process.argv.includes("--dev") }).catch((error: unknown) => {
+  console.error(explainFailure(error));
+  process.exit(1);
+});

@@ -1,0 +1,41 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { jsonAnswer } from "@/lib/checks/answer";
+import { errorBody, FoyerError } from "@/lib/http/errors";
+import { REQUEST_ID_HEADER, stampRequest } from "@/lib/http/forwarding";
+import { negotiateLocale } from "@/lib/i18n/locale";
+import { log } from "@/lib/process/log";
+
+const METHODS = new Set(["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"]);
+
+function isWellFormed(path: string): boolean {
+  try {
+    return path.startsWith("/") && !/\p{Cc}/u.test(decodeURIComponent(path));
+  } catch {
+    return false;
+  }
+}
+
+/** Stamps and logs a request on its way to Next.js, and refuses those on which Next.js would throw. */
+export function screen(request: IncomingMessage, response: ServerResponse): boolean {
+  const startedAt = performance.now();
+  const requestId = stampRequest(request);
+  const { method = "", url = "" } = request;
+  // The query is never logged: it can hold a code or a link's token.
+  const [path = ""] = url.split("?", 1);
+  response.setHeader(REQUEST_ID_HEADER, requestId).once("close", () => {
+    const entry = { requestId, method, path: path.slice(0, 200), status: response.statusCode };
+    log()[path.startsWith("/_next/") ? "debug" : "info"](
+      { ...entry, ms: Math.round(performance.now() - startedAt) },
+      "request",
+    );
+  });
+
+  if (METHODS.has(method) && isWellFormed(path)) return true;
+  const error = new FoyerError(METHODS.has(method) ? "INVALID_REQUEST" : "METHOD_NOT_ALLOWED");
+  const answer = jsonAnswer(
+    error.status,
+    errorBody(error, negotiateLocale(request.headers["accept-language"])),
+  );
+  response.writeHead(answer.status, answer.headers).end(answer.body);
+  return false;
+}

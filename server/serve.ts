@@ -1,0 +1,66 @@
+import { createServer, type Server } from "node:http";
+import { config } from "@/lib/config/config";
+import { startServices } from "@/lib/hub/services";
+import { listen } from "@/lib/process/listen";
+import { log } from "@/lib/process/log";
+import { packageRoot } from "@/lib/process/package-root";
+import { SECOND_MS } from "@/lib/process/time";
+import { closeEventStreams } from "@/lib/sessions/event-stream";
+import { answerFast } from "./fast-path";
+import { screen } from "./screen";
+
+// A 4 KiB return URL triples when encoded, and comes again as the referrer.
+const MAX_HEADER_BYTES = 64 * 1024;
+// Longer than the 60 s for which proxies keep an idle connection, so that they close it first.
+const KEEP_ALIVE_MS = 65 * SECOND_MS;
+const DRAIN_MS = 10 * SECOND_MS;
+
+/** Runs the hub until a signal, or the loss of a parent that started it with an IPC channel, ends the process. */
+export async function serve({ dev }: { dev: boolean }): Promise<void> {
+  const { PORT, HOST, FOYER_ORIGIN } = config();
+  Object.assign(process.env, { NODE_ENV: dev ? "development" : "production", NEXT_TELEMETRY_DISABLED: "1" });
+  const server = createServer({
+    maxHeaderSize: MAX_HEADER_BYTES,
+    keepAliveTimeout: KEEP_ALIVE_MS,
+    requestTimeout: 30 * SECOND_MS,
+  });
+  const toldToStop = new Promise((resolve) => {
+    for (const event of ["SIGINT", "SIGTERM", "disconnect"]) process.on(event, resolve);
+  });
+
+  const [services, { default: next }] = await Promise.all([startServices(), import("next")]);
+  try {
+    const app = next({ dev, dir: packageRoot(), httpServer: server, port: PORT });
+    await app.prepare();
+    const handle = app.getRequestHandler();
+    server.on("request", (request, response) => {
+      if (answerFast(request, response) || !screen(request, response)) return;
+      handle(request, response).catch((error: unknown) => {
+        log().error({ error }, "unexpected error");
+        response.destroy();
+      });
+    });
+
+    await listen(server, PORT, HOST);
+    log().info({ origin: FOYER_ORIGIN.origin, host: HOST, port: PORT }, "ready");
+    if (process.connected) process.send?.("ready");
+    await toldToStop;
+    await drain(server);
+  } finally {
+    await services.stop();
+  }
+  process.exit(0);
+}
+
+/** Stops taking connections and lets the requests in flight finish. */
+async function drain(server: Server): Promise<void> {
+  log().info("draining");
+  server.prependListener("request", (_request, response) => response.setHeader("connection", "close"));
+  const closed = new Promise((resolve) => server.close(resolve));
+  closeEventStreams();
+  const sweep = setInterval(() => server.closeIdleConnections(), 50);
+  const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+  await closed;
+  clearInterval(sweep);
+  clearTimeout(deadline);
+}
