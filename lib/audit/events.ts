@@ -19,11 +19,35 @@ export const ACCOUNT_EVENT_TYPES = [
   "account-deleted",
 ] as const;
 
-export type EventType = (typeof ACCOUNT_EVENT_TYPES)[number];
+export const ADMIN_EVENT_TYPES = [
+  "user-created",
+  "deactivated",
+  "reactivated",
+  "admin-granted",
+  "admin-revoked",
+  "metadata-changed",
+  "site-created",
+  "site-changed",
+  "site-deleted",
+  "host-added",
+  "host-removed",
+  "key-rotated",
+  "member-set",
+  "member-removed",
+  "role-defined",
+  "role-deleted",
+  "team-saved",
+  "team-deleted",
+  "team-member-set",
+  "team-member-removed",
+] as const;
+
+export type EventType = (typeof ACCOUNT_EVENT_TYPES)[number] | (typeof ADMIN_EVENT_TYPES)[number];
 
 export interface AuditEntry {
   type: EventType;
   userId?: string;
+  siteId?: string;
   actor?: string;
   address?: string;
   detail?: Record<string, string | number | boolean | null>;

@@ -6,6 +6,8 @@ import { config } from "@/lib/config/config";
 /** Written over on every request before Next.js sees it, so that a client cannot supply them. */
 export const ADDRESS_HEADER = "x-foyer-address";
 export const HOST_HEADER = "x-foyer-host";
+export const CLAIMED_HOST_HEADER = "x-foyer-claimed-host";
+export const TRUSTED_HEADER = "x-foyer-trusted-proxy";
 export const REQUEST_ID_HEADER = "x-request-id";
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
@@ -58,6 +60,9 @@ export function stampRequest(request: IncomingMessage): string {
   const givenId = trusted ? /^[\w-]{8,64}$/.exec(String(headers[REQUEST_ID_HEADER] ?? ""))?.[0] : undefined;
 
   headers[ADDRESS_HEADER] = clientAddress(request);
+  headers[TRUSTED_HEADER] = String(trusted);
+  headers[CLAIMED_HOST_HEADER] = headers["x-forwarded-host"];
+  if (headers[CLAIMED_HOST_HEADER] === undefined) Reflect.deleteProperty(headers, CLAIMED_HOST_HEADER);
   headers[HOST_HEADER] = forwardedHost || headers.host || "";
   for (const name of ["for", "host", "proto", "port"]) Reflect.deleteProperty(headers, `x-forwarded-${name}`);
   return (headers[REQUEST_ID_HEADER] = givenId ?? randomUUID());

@@ -7,6 +7,8 @@ import type { BrowserTokens } from "./issue";
 export const NETWORK_COOKIE = "__Secure-foyer-session";
 /** Never leaves the hub, so a sibling cannot act on the account. */
 export const HUB_COOKIE = "__Host-foyer-hub";
+/** On a mapped host, and there alone: the token that a handoff gave it. */
+export const SITE_COOKIE = "__Host-foyer-site";
 /** Keeps One Tap from choosing an account by itself straight after a sign-out. */
 const SIGNED_OUT_COOKIE = "__Host-foyer-signed-out";
 const SIGNED_OUT_SECONDS = 365 * 24 * 60 * 60;

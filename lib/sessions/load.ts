@@ -4,12 +4,21 @@ import type { TokenKind } from "@/lib/db/generated/enums";
 import { PUBLIC_USER_FIELDS, publicUser, type PublicUser } from "@/lib/users/public-user";
 import { lifetimesFor } from "./lifetimes";
 
+export interface HeldRole {
+  siteId: string;
+  role: string;
+  teams: { team: string; role: string }[];
+}
+
 /** A session as one of its tokens presents it. Times are in milliseconds since the epoch. */
 export interface ActiveSession {
   id: string;
   tokenKind: TokenKind;
+  /** Set for a mapped site's token, which works for that site alone. */
+  siteId: string | null;
   user: PublicUser;
   isNetworkAdmin: boolean;
+  roles: HeldRole[];
   method: string;
   userAgent: string;
   address: string;
@@ -24,7 +33,9 @@ export interface ActiveSession {
 interface Row extends PublicUser {
   sessionId: string;
   tokenKind: TokenKind;
+  siteId: string | null;
   isNetworkAdmin: boolean;
+  roles: HeldRole[] | null;
   method: string;
   remember: boolean;
   userAgent: string;
@@ -40,7 +51,11 @@ const SESSION_BY_TOKEN = `
   SELECT ${PUBLIC_USER_FIELDS.map((field) => `u."${field}"`).join(", ")}, u."isNetworkAdmin",
          s.id AS "sessionId", s.method, s.remember, s."userAgent", s.address,
          s."createdAt", s."lastActiveAt", s."expiresAt",
-         t.kind AS "tokenKind", least(t."expiresAt", s."expiresAt") AS "tokenExpiresAt"
+         t.kind AS "tokenKind", least(t."expiresAt", s."expiresAt") AS "tokenExpiresAt", t."siteId",
+         (SELECT json_agg(json_build_object('siteId', m."siteId", 'role', m.role, 'teams', ARRAY (
+                   SELECT json_build_object('team', "teamSlug", 'role', role) FROM "TeamMember"
+                   WHERE "userId" = m."userId" AND "siteId" = m."siteId" ORDER BY "teamSlug")))
+          FROM "Membership" m WHERE m."userId" = u.id) AS roles
   FROM "SessionToken" t
   JOIN "Session" s ON s.id = t."sessionId"
   JOIN "User" u ON u.id = s."userId"
@@ -57,7 +72,9 @@ export async function loadSession(token: string): Promise<ActiveSession | undefi
     row && {
       id: row.sessionId,
       tokenKind: row.tokenKind,
+      siteId: row.siteId,
       user: publicUser(row),
+      roles: row.roles ?? [],
       isNetworkAdmin: row.isNetworkAdmin,
       method: row.method,
       userAgent: row.userAgent,

@@ -1,3 +1,4 @@
+import { addMember } from "@/lib/access/membership";
 import { recordEvent } from "@/lib/audit/events";
 import { config } from "@/lib/config/config";
 import { readableCode } from "@/lib/crypto/tokens";
@@ -7,6 +8,7 @@ import type { Client } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
 import type { Locale } from "@/lib/i18n/locale";
 import { queueMail } from "@/lib/mail/outbox";
+import { HUB_SITE_ID } from "@/lib/network/directory";
 import { defaultLanding, hubUrl, type ReturnTo } from "@/lib/network/return-to";
 
 export interface SignUpChoices {
@@ -51,6 +53,7 @@ export async function completeSignUp(
   { referralCode, method }: { referralCode?: string; method: string },
   client: Client,
 ): Promise<void> {
+  await addMember(tx, HUB_SITE_ID, user.id);
   if (referralCode) await creditReferrer(tx, user, referralCode);
   await recordEvent(tx, { type: "signed-up", userId: user.id, address: client.address, detail: { method } });
   if (config().FOYER_WELCOME_MAIL) {

@@ -1,0 +1,140 @@
+import type { Actor } from "@/lib/access/authority";
+import { addMember } from "@/lib/access/membership";
+import { changeNetworkMetadata, type MetadataValues } from "@/lib/access/metadata";
+import { recordEvent, type EventType } from "@/lib/audit/events";
+import { db, transaction, type Transaction } from "@/lib/db/client";
+import type { User } from "@/lib/db/generated/client";
+import { FoyerError } from "@/lib/http/errors";
+import { singleLine } from "@/lib/http/input";
+import { queueMail } from "@/lib/mail/outbox";
+import { hashPassword } from "@/lib/methods/password/hashing";
+import { checkNewPassword } from "@/lib/methods/password/policy";
+import { removeSecondFactor } from "@/lib/methods/totp/second-factor";
+import { HUB_SITE_ID } from "@/lib/network/directory";
+import { endUserSessions } from "@/lib/sessions/revoke";
+import { deleteUser } from "@/lib/users/delete";
+import { requireEmail } from "@/lib/users/email";
+import { requireUser } from "@/lib/users/find";
+import { lockUser } from "@/lib/users/lock";
+import { protectLastNetworkAdmin } from "@/lib/users/network-admins";
+import { replacePassword } from "@/lib/users/replace-password";
+import { newReferralCode } from "@/lib/users/sign-up";
+import { parseUsername, requireFreeUsername } from "@/lib/users/username";
+
+// For network admins and the command line; the caller has checked that. Users are named by id, email or username.
+
+function changeUser<Result>(
+  by: Actor,
+  userName: string,
+  type: EventType | undefined,
+  change: (tx: Transaction, user: User) => Promise<Result>,
+): Promise<Result> {
+  return transaction(async (tx) => {
+    const user = await lockUser(tx, await requireUser(tx, userName));
+    if (!user) throw new FoyerError("USER_NOT_FOUND");
+    const result = await change(tx, user);
+    if (type) await recordEvent(tx, { type, ...by, userId: user.id });
+    return result;
+  });
+}
+
+/** A pending account's password may be a stranger's, so nothing here may turn it into a way in. */
+function refusePending(user: User): void {
+  if (user.status === "pending") throw new FoyerError("ACCOUNT_INACTIVE");
+}
+
+export interface NewUser {
+  email: string;
+  name?: string;
+  username?: string;
+  password?: string;
+  isNetworkAdmin?: boolean;
+}
+
+/** The operator vouches for the address. No mail is sent. */
+export async function createUser(by: Actor, input: NewUser): Promise<User> {
+  const email = requireEmail(input.email);
+  const username = parseUsername(input.username);
+  if (input.password !== undefined) await checkNewPassword(input.password, { email, username });
+  const passwordHash = input.password === undefined ? null : await hashPassword(input.password);
+  const { isNetworkAdmin = false } = input;
+  return transaction(async (tx) => {
+    await tx.user.deleteMany({ where: { email, status: "pending" } });
+    if (await tx.user.findUnique({ where: { email } }))
+      throw new FoyerError("EMAIL_TAKEN", { field: "email" });
+    await requireFreeUsername(tx, username);
+    const user = await tx.user.create({
+      data: {
+        email,
+        emailVerified: true,
+        username,
+        name: singleLine(input.name),
+        passwordHash,
+        isNetworkAdmin,
+        referralCode: newReferralCode(),
+      },
+    });
+    await addMember(tx, HUB_SITE_ID, user.id);
+    await recordEvent(tx, { type: "user-created", ...by, userId: user.id, detail: { isNetworkAdmin } });
+    return user;
+  });
+}
+
+export function deactivateUser(by: Actor, userName: string): Promise<User> {
+  return changeUser(by, userName, "deactivated", async (tx, user) => {
+    await protectLastNetworkAdmin(tx, user);
+    await endUserSessions(tx, user.id);
+    await tx.mailLink.deleteMany({ where: { userId: user.id } });
+    // Reactivation makes an account active, which must not switch on a password that nobody has confirmed.
+    const unconfirmed = user.status === "pending" && { passwordHash: null };
+    return tx.user.update({ where: { id: user.id }, data: { status: "deactivated", ...unconfirmed } });
+  });
+}
+
+export function reactivateUser(by: Actor, userName: string): Promise<User> {
+  return changeUser(by, userName, "reactivated", (tx, user) => {
+    refusePending(user);
+    return tx.user.update({ where: { id: user.id }, data: { status: "active" } });
+  });
+}
+
+export function signOutUser(by: Actor, userName: string): Promise<void> {
+  return changeUser(by, userName, "signed-out-everywhere", (tx, user) => endUserSessions(tx, user.id));
+}
+
+export function resetTwoFactor(by: Actor, userName: string): Promise<void> {
+  return changeUser(by, userName, "totp-disabled", async (tx, user) => {
+    if (await removeSecondFactor(tx, user.id)) await queueMail(tx, user, { template: "totpDisabled" });
+  });
+}
+
+export function setNetworkAdmin(by: Actor, userName: string, isNetworkAdmin: boolean): Promise<User> {
+  return changeUser(by, userName, isNetworkAdmin ? "admin-granted" : "admin-revoked", async (tx, user) => {
+    refusePending(user);
+    if (!isNetworkAdmin) await protectLastNetworkAdmin(tx, user);
+    return tx.user.update({ where: { id: user.id }, data: { isNetworkAdmin } });
+  });
+}
+
+export async function setUserPassword(by: Actor, userName: string, password: string): Promise<User> {
+  await checkNewPassword(password, await requireUser(db(), userName));
+  const passwordHash = await hashPassword(password);
+  return changeUser(by, userName, "password-set", (tx, user) => {
+    refusePending(user);
+    return replacePassword(tx, user, passwordHash);
+  });
+}
+
+export function setNetworkMetadata(
+  by: Actor,
+  userName: string,
+  changes: MetadataValues,
+): Promise<MetadataValues> {
+  return changeUser(by, userName, "metadata-changed", (tx, user) =>
+    changeNetworkMetadata(tx, user.id, changes),
+  );
+}
+
+export function removeUser(by: Actor, userName: string): Promise<void> {
+  return changeUser(by, userName, undefined, (tx, user) => deleteUser(tx, user, by));
+}

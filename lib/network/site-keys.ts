@@ -1,0 +1,37 @@
+import { hashToken, randomToken } from "@/lib/crypto/tokens";
+import { db, type Transaction } from "@/lib/db/client";
+import { FoyerError } from "@/lib/http/errors";
+import { fromNow } from "@/lib/process/time";
+import { sites, type Site } from "./directory";
+
+const KEY_PREFIX = "foyer_sk_";
+
+export const newSiteKey = (): string => KEY_PREFIX + randomToken();
+
+/** Stores a key's hash. Earlier keys end after the grace period, which lets a site's servers change over. */
+export async function replaceKey(
+  tx: Transaction,
+  siteId: string,
+  key: string,
+  graceMs: number,
+): Promise<void> {
+  const end = fromNow(graceMs);
+  await tx.siteKey.updateMany({
+    where: { siteId, OR: [{ expiresAt: null }, { expiresAt: { gt: end } }] },
+    data: { expiresAt: end },
+  });
+  await tx.siteKey.deleteMany({ where: { siteId, expiresAt: { lte: new Date() } } });
+  await tx.siteKey.create({ data: { siteId, hash: hashToken(key), hint: key.slice(-4) } });
+}
+
+export function presentsSiteKey(authorization: string | null): boolean {
+  return authorization?.includes(KEY_PREFIX) ?? false;
+}
+
+export async function requireSiteKey(authorization: string | null): Promise<Site> {
+  const key = /^Bearer +(\S+)$/i.exec(authorization ?? "")?.[1] ?? "";
+  const row = await db().siteKey.findUnique({ where: { hash: hashToken(key) } });
+  const site = row && (!row.expiresAt || row.expiresAt > new Date()) ? sites().find(row.siteId) : undefined;
+  if (!site) throw new FoyerError("INVALID_SITE_KEY");
+  return site;
+}
