@@ -4,8 +4,8 @@ import { randomToken } from "@/lib/crypto/tokens";
 import { asFoyerError, FoyerError } from "@/lib/http/errors";
 import { HOST_HEADER } from "@/lib/http/forwarding";
 import { NONCE_HEADER, PAGE_URL_HEADER, pageHeaders } from "@/lib/http/security-headers";
-import { requireDatabase } from "@/lib/hub/health";
 import { localeSchema } from "@/lib/i18n/locale";
+import { currentSites } from "@/lib/network/directory";
 import { kindOfHost, originOfHost } from "@/lib/network/hosts";
 import { hubUrl, redirectTo } from "@/lib/network/return-to";
 import { errorPage } from "@/lib/routes/error-page";
@@ -19,7 +19,6 @@ export async function proxy(request: NextRequest): Promise<Response> {
   const browser = readBrowser(request.headers);
   const { pathname, search, searchParams } = new URL(request.url);
   const origin = originOfHost(request.headers.get(HOST_HEADER));
-  const kind = origin ? kindOfHost(origin.hostname) : "outside";
   const pageUrl = `${origin?.origin ?? ""}${pathname}${search}`;
 
   if (request.method === "POST" && pathname === "/logout") {
@@ -27,7 +26,7 @@ export async function proxy(request: NextRequest): Promise<Response> {
   }
   try {
     if (request.method !== "GET" && request.method !== "HEAD") throw new FoyerError("METHOD_NOT_ALLOWED");
-    await requireDatabase();
+    await currentSites();
   } catch (error) {
     return errorPage(
       asFoyerError(error),
@@ -35,7 +34,8 @@ export async function proxy(request: NextRequest): Promise<Response> {
       `.${pathname.slice(pathname.lastIndexOf("/"))}${search}`,
     );
   }
-  if (kind === "sibling" && pathname !== "/login") {
+  const kind = origin ? kindOfHost(origin.hostname) : "outside";
+  if ((kind === "sibling" || kind === "mapped") && pathname !== "/login") {
     return redirectTo(hubUrl(`/${pathname.slice(1)}`, Object.fromEntries(searchParams)), 302);
   }
 

@@ -1,9 +1,14 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Check } from "@/lib/checks/answer";
+import { answerVerify, answerVerifyRedirect } from "@/lib/checks/forward-auth";
 import { answerSessionCheck } from "@/lib/checks/session";
-import { clientAddress } from "@/lib/http/forwarding";
+import { clientAddress, comesFromTrustedProxy } from "@/lib/http/forwarding";
 
-const CHECKS = new Map<string, Check>([["/api/session", answerSessionCheck]]);
+const CHECKS = new Map<string, Check>([
+  ["/api/session", answerSessionCheck],
+  ["/api/verify", answerVerify],
+  ["/api/verify/redirect", answerVerifyRedirect],
+]);
 
 /** Every page view of every site asks one of these, and Next.js's router costs many times what the answer does. */
 export function answerFast(request: IncomingMessage, response: ServerResponse): boolean {
@@ -19,6 +24,7 @@ export function answerFast(request: IncomingMessage, response: ServerResponse): 
     authorization: headers.authorization,
     userAgent: headers["user-agent"],
     address: () => clientAddress(request),
+    isFromTrustedProxy: () => comesFromTrustedProxy(request),
     header: (name) => headers[name]?.toString(),
   })
     .then((answer) => response.writeHead(answer.status, answer.headers).end(answer.body))

@@ -45,3 +45,7 @@ export const totpBody = z.object({
   code: z.string().max(100).describe("From the app, or a recovery code."),
 });
 export const refreshBody = z.object({ refreshToken: token });
+export const handoffBody = z.object({
+  code: token,
+  verifier: token.describe("What the challenge is the SHA-256 of."),
+});

@@ -1,5 +1,5 @@
 import { asFoyerError, errorBody, errorHeaders } from "@/lib/http/errors";
-import { ADDRESS_HEADER } from "@/lib/http/forwarding";
+import { ADDRESS_HEADER, CLAIMED_HOST_HEADER, TRUSTED_HEADER } from "@/lib/http/forwarding";
 import { negotiateLocale } from "@/lib/i18n/locale";
 import type { Credentials } from "@/lib/sessions/check";
 
@@ -9,24 +9,25 @@ export interface Question extends Credentials {
   /** Without the question mark. */
   query: string;
   header: (name: string) => string | undefined;
+  isFromTrustedProxy: () => boolean;
 }
 
 export interface Answer {
   status: number;
   headers: Record<string, string | number>;
-  body: string | Buffer<ArrayBuffer>;
+  body: string;
 }
 
 export type Check = (question: Question) => Promise<Answer>;
 
 export function jsonAnswer(status: number, value: unknown, headers: Answer["headers"] = {}): Answer {
-  const body = Buffer.from(JSON.stringify(value));
+  const body = JSON.stringify(value);
   return {
     status,
     headers: {
       ...headers,
       "content-type": "application/json",
-      "content-length": body.length,
+      "content-length": Buffer.byteLength(body),
       "cache-control": "no-store",
     },
     body,
@@ -42,7 +43,10 @@ export function errorAnswer(thrown: unknown, question: Question, headers: Answer
 /** The same check as a route handler, for a hub that runs under plain `next start`. */
 export function asRouteHandler(check: Check): (request: Request) => Promise<Response> {
   return async (request) => {
-    const header = (name: string): string | undefined => request.headers.get(name) ?? undefined;
+    const claim = request.headers.get(CLAIMED_HOST_HEADER) ?? undefined;
+    // Next.js fills X-Forwarded-Host in by itself, so the proxy's own value travels under another name.
+    const header = (name: string): string | undefined =>
+      name === "x-forwarded-host" ? claim : (request.headers.get(name) ?? undefined);
     const { status, headers, body } = await check({
       method: request.method,
       query: new URL(request.url).search.slice(1),
@@ -51,6 +55,7 @@ export function asRouteHandler(check: Check): (request: Request) => Promise<Resp
       userAgent: header("user-agent"),
       address: () => header(ADDRESS_HEADER) ?? "unknown",
       header,
+      isFromTrustedProxy: () => header(TRUSTED_HEADER) === "true",
     });
     const lines = Object.entries(headers).map(([name, value]): [string, string] => [name, String(value)]);
     return new Response(body.length > 0 ? body : null, { status, headers: lines });

@@ -1,20 +1,67 @@
+import { z } from "zod";
+import { membershipSchema, visitSite } from "@/lib/access/membership";
 import { FoyerError } from "@/lib/http/errors";
 import { corsHeaders, preflightHeaders } from "@/lib/network/cors";
+import { currentSites, HUB_SITE_ID } from "@/lib/network/directory";
 import { checkSession } from "@/lib/sessions/check";
+import { publicUserSchema } from "@/lib/users/public-user";
 import { errorAnswer, jsonAnswer, type Answer, type Question } from "./answer";
+import { RememberedAnswers } from "./remembered";
+
+export const sessionAnswerSchema = z.object({
+  user: publicUserSchema,
+  session: z.object({
+    id: z.uuid(),
+    method: z.string(),
+    createdAt: z.iso.datetime(),
+    expiresAt: z.iso.datetime(),
+  }),
+  membership: membershipSchema
+    .nullable()
+    .describe("Null for a non-member, and for a host that no site has registered."),
+});
+
+const remembered = new RememberedAnswers();
 
 /** GET /api/session */
 export async function answerSessionCheck(question: Question): Promise<Answer> {
   const origin = question.header("origin");
   if (question.method === "OPTIONS") return { status: 204, headers: preflightHeaders(origin), body: "" };
-  try {
-    if (question.method !== "GET" && question.method !== "HEAD") throw new FoyerError("METHOD_NOT_ALLOWED");
-    const active = await checkSession(question);
-    if (!active) throw new FoyerError("UNAUTHENTICATED");
-    const { id, method, createdAt, expiresAt, user } = active;
-    const session = { id, method, createdAt: new Date(createdAt), expiresAt: new Date(expiresAt) };
-    return jsonAnswer(200, { user, session, membership: null }, corsHeaders(origin));
-  } catch (error) {
-    return errorAnswer(error, question, corsHeaders(origin));
-  }
+  const answer = await describeSession(question).catch((error: unknown) => errorAnswer(error, question));
+  return origin === undefined
+    ? answer
+    : { ...answer, headers: { ...answer.headers, ...corsHeaders(origin) } };
+}
+
+async function describeSession(question: Question): Promise<Answer> {
+  if (question.method !== "GET" && question.method !== "HEAD") throw new FoyerError("METHOD_NOT_ALLOWED");
+  const directory = await currentSites();
+  const active = await checkSession(question);
+  if (!active) return signedOut(question);
+
+  const asked = question.query && new URLSearchParams(question.query).get("site");
+  const site = directory.find(asked || (active.siteId ?? HUB_SITE_ID));
+  if (active.siteId && active.siteId !== site?.id) return signedOut(question);
+  const known = remembered.get(active, directory, site?.id ?? "");
+  if (known) return known;
+
+  const { id, method, createdAt, expiresAt, user } = active;
+  const body: z.infer<typeof sessionAnswerSchema> = {
+    user,
+    session: {
+      id,
+      method,
+      createdAt: new Date(createdAt).toISOString(),
+      expiresAt: new Date(expiresAt).toISOString(),
+    },
+    membership: site ? await visitSite(active, site) : null,
+  };
+  return remembered.keep(active, directory, site?.id ?? "", jsonAnswer(200, body));
+}
+
+// Made once: most visitors of a public site are signed out, and an error is slow to make.
+const UNAUTHENTICATED = new FoyerError("UNAUTHENTICATED");
+
+function signedOut(question: Question): Answer {
+  return errorAnswer(UNAUTHENTICATED, question);
 }

@@ -13,6 +13,8 @@ function sweeps(): [table: string, condition: string, limit: Date | number][] {
     ["Session", `remember AND "lastActiveAt" < $1`, fromNow(-lifetimesFor(true).idleMs - HOUR_MS)],
     ["Session", `NOT remember AND "lastActiveAt" < $1`, fromNow(-lifetimesFor(false).idleMs - HOUR_MS)],
     ["SessionToken", `"expiresAt" < $1`, new Date()],
+    ["Handoff", `"expiresAt" < $1`, new Date()],
+    ["SiteKey", `"expiresAt" < $1`, new Date()],
     // Attempts and links outlast their use, so that a late arrival still gets its return URL.
     ["Attempt", `"expiresAt" < $1`, fromNow(-2 * HOUR_MS)],
     ["MailLink", `"expiresAt" < $1`, fromNow(-UNCONFIRMED_SIGN_UP_MS)],

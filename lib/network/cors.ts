@@ -1,7 +1,7 @@
-import { isNetworkOrigin } from "./hosts";
+import { sharesCookies } from "./hosts";
 
 export function corsHeaders(origin: string | null | undefined): Record<string, string> {
-  if (!isNetworkOrigin(origin)) return { vary: "Origin" };
+  if (!sharesCookies(origin)) return { vary: "Origin" };
   return {
     vary: "Origin",
     "access-control-allow-origin": origin,

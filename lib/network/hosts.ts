@@ -1,29 +1,37 @@
 import { config } from "@/lib/config/config";
-import { isWithinDomain } from "@/lib/config/domains";
+import { isLocalhost, isWithinDomain } from "@/lib/config/domains";
+import { sites } from "./directory";
 
-export type HostKind = "hub" | "sibling" | "outside";
+export type HostKind = "hub" | "sibling" | "mapped" | "outside";
 
 // URL parsing lets through names that no site has, such as "a..example.com" or "*.example.com".
-const HOSTNAME = /^[a-z0-9_-]+(\.[a-z0-9_-]+)*$/;
+export const HOSTNAME = /^[a-z0-9_-]+(\.[a-z0-9_-]+)*$/;
 
 export function kindOfHost(hostname: string): HostKind {
   const { FOYER_ORIGIN: hub, FOYER_COOKIE_DOMAIN: parentDomain } = config();
   if (hostname === hub.hostname) return "hub";
-  if (parentDomain && HOSTNAME.test(hostname) && isWithinDomain(hostname, parentDomain)) return "sibling";
-  return "outside";
+  if (parentDomain && isWithinDomain(hostname, parentDomain) && HOSTNAME.test(hostname)) return "sibling";
+  return sites().atHost(hostname) ? "mapped" : "outside";
 }
 
-export function isInNetwork(url: URL): boolean {
+export function kindOfUrl(url: URL): HostKind {
   const { FOYER_ORIGIN: hub, FOYER_COOKIE_DOMAIN: parentDomain } = config();
   // Start-up allows an http hub only on localhost.
-  if (url.protocol !== "https:" && url.protocol !== hub.protocol) return false;
-  if (url.username || url.password) return false;
-  return parentDomain ? kindOfHost(url.hostname) !== "outside" : url.origin === hub.origin;
+  const isLocalHttp = url.protocol === "http:" && hub.protocol === "http:" && isLocalhost(url.hostname);
+  if ((url.protocol !== "https:" && !isLocalHttp) || url.username || url.password) return "outside";
+  const kind = kindOfHost(url.hostname);
+  return kind === "hub" && !parentDomain && url.origin !== hub.origin ? "outside" : kind;
 }
 
-export function isNetworkOrigin(origin: string | null | undefined): origin is string {
+export function kindOfOrigin(origin: string | null | undefined): HostKind {
   const url = origin ? URL.parse(origin) : null;
-  return url !== null && url.origin === origin && isInNetwork(url);
+  return url && url.origin === origin ? kindOfUrl(url) : "outside";
+}
+
+/** Whether a browser on this origin sends the hub its cookies. */
+export function sharesCookies(origin: string | null | undefined): origin is string {
+  const kind = kindOfOrigin(origin);
+  return kind === "hub" || kind === "sibling";
 }
 
 /** The origin that a Host header stands for. The scheme is the hub's: proxies often do not say. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { config } from "@/lib/config/config";
-import { isInNetwork } from "./hosts";
+import { kindOfUrl } from "./hosts";
 
 /** A URL inside the network. Only this module makes one, and redirects take nothing else. */
 export type ReturnTo = string & { readonly brand: "ReturnTo" };
@@ -15,10 +15,12 @@ export function parseReturnTo(value: string | null | undefined): ReturnTo | unde
   if (!value || value.length > MAX_BYTES) return undefined;
   if (AMBIGUOUS.test(value) || !PATH_OR_URL.test(value)) return undefined;
   const url = URL.parse(value, config().FOYER_ORIGIN.origin);
-  return url && url.href.length <= MAX_BYTES && isInNetwork(url) ? (url.href as ReturnTo) : undefined;
+  return url && url.href.length <= MAX_BYTES && kindOfUrl(url) !== "outside"
+    ? (url.href as ReturnTo)
+    : undefined;
 }
 
-/** For a return URL that comes back out of one of our own seals. */
+/** For a return URL that was checked before it was stored. */
 export const sealedReturnTo = z.custom<ReturnTo>((value) => typeof value === "string");
 
 /** The return URL that a query, form or body asks for under any of its names. */
@@ -34,7 +36,12 @@ export type Query = Record<string, string | false | null | undefined>;
 
 /** A page of the hub. Links are built from FOYER_ORIGIN, never from a request's Host. */
 export function hubUrl(path: `/${string}`, query: Query = {}, fragment = ""): ReturnTo {
-  const url = new URL(config().FOYER_ORIGIN);
+  return siteUrl(config().FOYER_ORIGIN.href as ReturnTo, path, query, fragment);
+}
+
+/** Another page on the origin of a URL that has passed. */
+export function siteUrl(onSite: ReturnTo, path: `/${string}`, query: Query = {}, fragment = ""): ReturnTo {
+  const url = new URL("/", onSite);
   url.pathname = path;
   url.hash = fragment;
   for (const [name, value] of Object.entries(query)) if (value) url.searchParams.set(name, value);

@@ -13,6 +13,8 @@ export function errorPage(
   backUrl: string = hubUrl("/"),
 ): Response {
   const t = translator(browser.locale);
+  // Named in full, because a proxy also shows this page on a mapped site's host.
+  const hub = config().FOYER_ORIGIN.origin;
   const title = escapeHtml(t("problem.title"));
   const requestId = t("problem.requestId", { id: request.headers.get(REQUEST_ID_HEADER) ?? "" });
   const html = `<!doctype html>
@@ -20,8 +22,8 @@ export function errorPage(
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title} · ${escapeHtml(config().FOYER_NAME)}</title>
-<link rel="stylesheet" href="/foyer.css">
-<link rel="icon" href="/brand/logo.svg">
+<link rel="stylesheet" href="${hubUrl("/foyer.css")}">
+<link rel="icon" href="${hubUrl("/brand/logo.svg")}">
 <main class="narrow"><div class="card stack">
 <h1>${title}</h1>
 <p class="notice error" role="alert">${escapeHtml(errorMessage(error.code, browser.locale))}</p>
@@ -34,8 +36,7 @@ export function errorPage(
     headers: {
       ...errorHeaders(error),
       "content-type": "text/html; charset=utf-8",
-      "content-security-policy":
-        "default-src 'none'; style-src 'self'; img-src 'self'; frame-ancestors 'none'",
+      "content-security-policy": `default-src 'none'; style-src ${hub}; img-src ${hub}; frame-ancestors 'none'`,
     },
   });
 }

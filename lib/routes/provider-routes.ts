@@ -19,7 +19,7 @@ export function startRoute(provider: Provider): RouteHandler {
     async ({ request, fields, browser }) => {
       // The browser's key must be set on the hub's host, where the provider returns.
       const host = originOfHost(request.headers.get(HOST_HEADER))?.hostname;
-      if (host && kindOfHost(host) === "sibling")
+      if (host && ["sibling", "mapped"].includes(kindOfHost(host)))
         return redirectTo(hubUrl(`/auth/${provider}/start`, fields));
       // Google without a client secret has only its button.
       if (isUsable(provider) && !hasRedirectFlow(provider)) return redirectTo(hubUrl("/login", fields));

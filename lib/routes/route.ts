@@ -3,7 +3,8 @@ import { notices } from "@/lib/db/notices";
 import { readBrowser, type Browser } from "@/lib/http/client";
 import { asFoyerError, errorBody, errorHeaders, FoyerError } from "@/lib/http/errors";
 import { REQUEST_ID_HEADER } from "@/lib/http/forwarding";
-import { isNetworkOrigin } from "@/lib/network/hosts";
+import { currentSites } from "@/lib/network/directory";
+import { kindOfOrigin } from "@/lib/network/hosts";
 import { log } from "@/lib/process/log";
 
 export type Params = Record<string, string | string[] | undefined>;
@@ -37,6 +38,7 @@ export function route(
     };
     let response: Response;
     try {
+      await currentSites();
       response = await handle(exchange);
     } catch (thrown) {
       const error = asFoyerError(thrown);
@@ -57,7 +59,8 @@ export function route(
 /** Siblings are same-site, so SameSite cookies are no defence against them. Origin is. */
 export function requireOrigin(request: Request, allowed: "hub" | "network"): void {
   const origin = request.headers.get("origin");
-  if (allowed === "hub" ? origin === config().FOYER_ORIGIN.origin : isNetworkOrigin(origin)) return;
+  if (allowed === "hub" ? origin === config().FOYER_ORIGIN.origin : kindOfOrigin(origin) !== "outside")
+    return;
   throw new FoyerError("ORIGIN_NOT_ALLOWED", { reason: `The Origin header must be that of the ${allowed}.` });
 }
 

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { checkbox } from "@/lib/http/input";
 import { provePassword } from "@/lib/methods/password/prove";
+import { sharesCookies } from "@/lib/network/hosts";
 import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/network/return-to";
 import { backTo, formRoute } from "@/lib/routes/form-route";
 import { signOutBrowser } from "@/lib/sessions/sign-out";
@@ -36,7 +37,11 @@ export const signInForms = {
   "sign-out": formRoute(
     z.object({ everywhere: checkbox }),
     { back: backTo("/logout"), origin: "network" },
-    async ({ form, fields, browser }) => {
+    async ({ request, form, fields, browser }) => {
+      // A mapped site's POST comes without the cookies and could end nothing. They do come with a GET.
+      if (!sharesCookies(request.headers.get("origin"))) {
+        return redirectTo(hubUrl("/logout", { return_to: requestedReturnTo(fields) }));
+      }
       await signOutBrowser(browser, form.everywhere);
       return redirectTo(requestedReturnTo(fields) ?? hubUrl("/login", { done: "signedOut" }));
     },

@@ -1,0 +1,45 @@
+import { z } from "zod";
+import { FoyerError } from "@/lib/http/errors";
+import { checkbox, parseInput } from "@/lib/http/input";
+import { addressLimit, spend } from "@/lib/http/limits";
+import { providerSchema } from "@/lib/methods/proof";
+import { sites } from "@/lib/network/directory";
+import { offerHandoff, siteStep } from "@/lib/network/handoff";
+import { countHop } from "@/lib/network/hops";
+import { kindOfHost } from "@/lib/network/hosts";
+import { hubUrl, parseReturnTo, redirectTo } from "@/lib/network/return-to";
+import { backTo, navigationRoute } from "@/lib/routes/form-route";
+import { checkHubSession } from "@/lib/sessions/check";
+
+const handoffQuery = z.object({
+  challenge: z.string().regex(/^[\w-]{43}$/),
+  silent: checkbox,
+  provider: providerSchema.optional(),
+  signup: checkbox,
+});
+
+/** The hub's step in signing a mapped site in. docs/mapped-sites.md has the whole exchange. */
+export const GET = navigationRoute({ back: backTo("/login") }, async ({ fields, browser }) => {
+  const returnTo = parseReturnTo(fields.return_to);
+  if (!returnTo) throw new FoyerError("UNREGISTERED_HOST");
+  const { challenge, silent, provider, signup } = parseInput(handoffQuery, fields);
+  const { hostname } = new URL(returnTo);
+  const site = kindOfHost(hostname) === "mapped" ? sites().atHost(hostname) : undefined;
+  const session = await checkHubSession(browser);
+
+  if (session && site) {
+    countHop(browser, returnTo);
+    await spend(addressLimit("attempts", browser.address));
+    return redirectTo(await offerHandoff({ site, sessionId: session.id, challenge, returnTo }), 302);
+  }
+  if (silent)
+    return redirectTo(
+      siteStep(returnTo, "callback", { error: "login_required", challenge, return_to: returnTo }),
+      302,
+    );
+
+  // The sign-in ends at the site's first step again: it may take long, or finish in another browser.
+  const restart = site && parseReturnTo(siteStep(returnTo, "start", { return_to: returnTo }));
+  const entry = provider && !session ? (`/auth/${provider}/start` as const) : signup ? "/signup" : "/login";
+  return redirectTo(hubUrl(entry, { return_to: restart ?? returnTo }), 302);
+});
