@@ -6,6 +6,7 @@ import { StartupError } from "@/lib/process/startup-error";
 import { startHubProcess } from "./hub-process";
 import { startInbox } from "./inbox/inbox";
 import { simulateProvidersFor, withInbox } from "./providers";
+import { addSampleData, ADMIN_PERSONA } from "./sample-data";
 import {
   demoAddresses,
   demoDataDir,
@@ -41,7 +42,10 @@ export async function runDemo({ dev }: { dev: boolean }): Promise<void> {
     await listen(createServer({ maxHeaderSize: 64 * 1024 }, sites), port + 1, "127.0.0.1");
     await listen(createServer(withInbox(simulator, inbox.listener)), port + 2, "127.0.0.1");
 
-    if (await hub.ready) console.log(describe(addresses));
+    if (await hub.ready) {
+      await addSampleData();
+      console.log(describe(addresses));
+    }
     const hubEnded = hub.exited.then(() => "hub ended");
     if ((await Promise.race([stopped, hubEnded])) === "hub ended")
       throw new StartupError("The hub has stopped, so the demo does too.");
@@ -67,6 +71,8 @@ function describe({ hub, simulator, inbox, site }: DemoAddresses): string {
   Hub                 ${hub}
   Siblings            ${site("studio.foyer.localhost")}
                       ${site("shop.foyer.localhost")} (or any other subdomain)
+  Mapped site         ${site("links.localhost")}
+  Admin console       ${hub}/admin (sign in as ${ADMIN_PERSONA})
   Google and Apple    ${simulator} (a simulator)
   Inbox               ${inbox}
 

@@ -9,6 +9,7 @@ import { StartupError } from "@/lib/process/startup-error";
 
 /** Apart from a real hub's folder, because anyone can be anyone in the demo. */
 const DEFAULT_DATA_DIR = ".foyer/demo";
+const SECRETS_FILE = "demo-secrets.json";
 const secretsSchema = z.object({ secret: z.string(), appleKey: z.string() });
 
 export interface DemoAddresses {
@@ -52,7 +53,7 @@ export function demoPort(own: Environment): number {
 
 /** Kept with the data, so that sessions survive a restart. */
 function loadSecrets(dataDir: string): z.infer<typeof secretsSchema> {
-  const file = path.join(dataDir, "demo-secrets.json");
+  const file = path.join(dataDir, SECRETS_FILE);
   if (!existsSync(file)) {
     const { privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
     const appleKey = privateKey.export({ type: "pkcs8", format: "pem" });
@@ -103,4 +104,10 @@ export function demoEnvironment(own: Environment, smtpPort: number): Environment
     HOST: "127.0.0.1",
     PORT: String(addresses.port),
   };
+}
+
+/** For commands that act on a demo's data. They only queue mail, so the SMTP port is never used. */
+export function existingDemoEnvironment(): Environment | undefined {
+  const own = ownSettings();
+  return existsSync(path.join(demoDataDir(own), SECRETS_FILE)) ? demoEnvironment(own, 25) : undefined;
 }

@@ -1,0 +1,36 @@
+import { errorBody, errorMessage, isFoyerError } from "@/lib/http/errors";
+import { explainFailure } from "@/lib/process/startup-error";
+
+export interface ReportOptions {
+  json?: boolean;
+}
+
+/** Users' text must not be able to send the terminal commands. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n]/gu, "\ufffd");
+}
+
+export function report(options: ReportOptions, value: unknown, text: string): void {
+  console.log(options.json ? JSON.stringify(value, null, 2) : printable(text));
+}
+
+export function table(rows: string[][]): string {
+  const widths =
+    rows[0]?.map((_cell, column) =>
+      rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
+    ) ?? [];
+  return rows
+    .map((row) =>
+      row
+        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+        .join("  ")
+        .trimEnd(),
+    )
+    .join("\n");
+}
+
+export function reportFailure(error: unknown, { json }: ReportOptions): void {
+  if (!isFoyerError(error)) console.error(explainFailure(error));
+  else if (json) console.log(JSON.stringify(errorBody(error, "en"), null, 2));
+  else console.error([errorMessage(error.code, "en"), error.details.reason].filter(Boolean).join(" "));
+}

@@ -1,0 +1,69 @@
+import { fullAuthority, type Actor } from "@/lib/access/authority";
+import { defineRole } from "@/lib/access/custom-roles";
+import { setMember } from "@/lib/access/members";
+import { saveTeam, setTeamMember } from "@/lib/access/teams";
+import { createSite } from "@/lib/admin/sites";
+import { createUser } from "@/lib/admin/users";
+import { config } from "@/lib/config/config";
+import { hashToken } from "@/lib/crypto/tokens";
+import { db, transaction } from "@/lib/db/client";
+import { openDatabase } from "@/lib/db/open";
+import { currentSites } from "@/lib/network/directory";
+import { replaceKey } from "@/lib/network/site-keys";
+
+export const ADMIN_PERSONA = "admin@gmail.com";
+export const MAPPED_HOSTS = ["links.localhost", "www.links.localhost"];
+
+const DEMO: Actor = { actor: "demo sample data" };
+
+/** The same at every start, so that nothing more has to be stored. */
+export function mappedSiteKey(): string {
+  return `foyer_sk_${hashToken(`links ${config().FOYER_SECRET.at(-1)}`)}`;
+}
+
+/** Adds what is missing, so that a first start that was cut short is finished by the next. */
+export async function addSampleData(): Promise<void> {
+  const close = await openDatabase();
+  try {
+    await addUser(ADMIN_PERSONA, "Admin (test persona)", true);
+    await addStudio();
+    await addMappedSite();
+  } finally {
+    await close();
+  }
+}
+
+async function addUser(email: string, name: string, isNetworkAdmin = false): Promise<void> {
+  if (!(await db().user.findUnique({ where: { email } })))
+    await createUser(DEMO, { email, name, isNetworkAdmin });
+}
+
+async function addStudio(): Promise<void> {
+  const [slug, host] = ["studio", "studio.foyer.localhost"];
+  const directory = await currentSites();
+  if (directory.find(slug) ?? directory.find(host)) return;
+  await createSite(DEMO, { name: "Studio (sample)", slug, hosts: [host] });
+  const studio = fullAuthority((await currentSites()).require(slug), DEMO);
+  await defineRole(studio, "manager", ["read", "manage_members", "book_shows"]);
+  await saveTeam(studio, "sample-band", "Sample band");
+  for (const [role, teamRole] of [["editor"], ["author", "admin"], ["subscriber", "manager"]] as const) {
+    const email = `sample-${role}@example.com`;
+    await addUser(email, `Sample ${role} (test persona)`);
+    await setMember(studio, email, role);
+    if (teamRole) await setTeamMember(studio, "sample-band", email, teamRole);
+  }
+}
+
+async function addMappedSite(): Promise<void> {
+  const key = mappedSiteKey();
+  const directory = await currentSites();
+  const site = ["links", ...MAPPED_HOSTS].map((name) => directory.find(name)).find(Boolean);
+  if (!site) await createSite(DEMO, { name: "Links (sample)", slug: "links", hosts: MAPPED_HOSTS }, key);
+  else if (!(await db().siteKey.findUnique({ where: { hash: hashToken(key), expiresAt: null } }))) {
+    // Its key was replaced in the admin console, and the sample site knows only this one.
+    await transaction(async (tx) => {
+      await tx.siteKey.deleteMany({ where: { siteId: site.id } });
+      await replaceKey(tx, site.id, key, 0);
+    });
+  }
+}
