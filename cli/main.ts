@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { version } from "@/package.json";
+import { addDoctorCommand } from "./doctor";
 import { reportFailure } from "./output";
 import { addServeCommands } from "./serve";
 
@@ -9,6 +10,7 @@ const program = new Command("foyer")
   .version(version);
 
 addServeCommands(program);
+addDoctorCommand(program);
 
 await program.parseAsync().catch((error: unknown) => {
   reportFailure(error, { json: process.argv.includes("--json") });

@@ -1,16 +1,50 @@
-import { existsSync, readFileSync } from "node:fs";
+import { isUtf8 } from "node:buffer";
+import { readFileSync } from "node:fs";
 import { parse } from "dotenv";
+import { StartupError } from "@/lib/process/startup-error";
 
 export type Environment = Record<string, string | undefined>;
 
+// A key pasted as it is in its file, with no quotes around it.
+const BARE_KEY =
+  /^([^#=\n]+=)[^\S\n]*(-----BEGIN [A-Z ]+-----[^\S\n]*\n[\sA-Za-z0-9+/=]+-----END [A-Z ]+-----)/gm;
+// Word processors and chat programs curl the quotes around a value.
+const CURLED_QUOTES = /^([^#=\n]+=)[^\S\n]*[“”„‘’]([^"\n]*)[“”‘’][^\S\n]*$/gm;
+
 /** The process's environment laid over the `.env` file. */
 export function readEnvironment(file = ".env", environment: Environment = process.env): Environment {
-  if (!existsSync(/* turbopackIgnore: true */ file)) return { ...environment };
-  return { ...parse(decode(readFileSync(/* turbopackIgnore: true */ file))), ...environment };
+  return { ...parseEnvironmentFile(readIfPresent(file)), ...environment };
+}
+
+function readIfPresent(file: string): Buffer {
+  try {
+    return readFileSync(/* turbopackIgnore: true */ file);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ENOENT" || code === "EISDIR") return Buffer.alloc(0);
+    throw new StartupError(`${file} cannot be read (${code}). Run Foyer as the user who owns it.`);
+  }
+}
+
+export function parseEnvironmentFile(bytes: Buffer): Environment {
+  const text = decode(bytes)
+    .replace(/\r\n?/g, "\n")
+    .replace(BARE_KEY, '$1"$2"')
+    .replace(CURLED_QUOTES, '$1"$2"');
+  // A key does not parse with its lines indented.
+  const tidy = (value: string): string => value.trim().replace(/\s*\n\s*/g, "\n");
+  return Object.fromEntries(Object.entries(parse(text)).map(([name, value]) => [name, tidy(value)]));
 }
 
 function decode(bytes: Buffer): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder("utf-16le").decode(bytes);
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder("utf-16be").decode(bytes);
-  return new TextDecoder().decode(bytes);
+  // PowerShell's >> appends UTF-16 to a file of any encoding, which leaves a NUL beside each letter.
+  return new TextDecoder(encodingOf(bytes)).decode(bytes).replaceAll("\0", "");
+}
+
+/** A file begins with a byte-order mark or an ASCII character, which UTF-16 pairs with a zero. */
+function encodingOf(bytes: Buffer): string {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
+  return isUtf8(bytes) ? "utf-8" : "windows-1252";
 }

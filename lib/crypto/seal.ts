@@ -5,7 +5,14 @@ import { config } from "@/lib/config/config";
 
 /** Each purpose has its own key, so a value sealed for one is junk to every other. */
 export type Purpose =
-  "network-cookie" | "hub-cookie" | "form-cookie" | "attempt" | "mail" | "apple-grant" | "totp-secret";
+  | "network-cookie"
+  | "hub-cookie"
+  | "form-cookie"
+  | "attempt"
+  | "mail"
+  | "apple-grant"
+  | "totp-secret"
+  | "doctor";
 
 interface Key {
   id: string;

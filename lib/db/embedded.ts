@@ -21,6 +21,12 @@ export interface EmbeddedPostgres {
   release(): Promise<void>;
 }
 
+export function hasEmbeddedDatabase(dataDir: string): boolean {
+  return (
+    fs.statSync(path.resolve(dataDir, "postgres", MAJOR_VERSION), { throwIfNoEntry: false }) !== undefined
+  );
+}
+
 /** Starts the data folder's server, or joins the one that another process started or left behind. */
 export async function startEmbeddedPostgres(dataDir: string): Promise<EmbeddedPostgres> {
   const home = path.resolve(dataDir, "postgres");

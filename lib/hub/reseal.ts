@@ -5,7 +5,7 @@ import { pool } from "@/lib/db/client";
 const BATCH_SIZE = 200;
 
 /** The sealed values that outlive any cookie. */
-const COLUMNS: { table: string; key: string; column: string; purpose: Purpose }[] = [
+export const SEALED_COLUMNS: { table: string; key: string; column: string; purpose: Purpose }[] = [
   { table: "Totp", key: "userId", column: "sealedSecret", purpose: "totp-secret" },
   { table: "Identity", key: "id", column: "sealedGrant", purpose: "apple-grant" },
   { table: "AppleRevocation", key: "id", column: "sealedGrant", purpose: "apple-grant" },
@@ -16,7 +16,7 @@ export async function resealStoredSecrets(
   stop?: AbortSignal,
 ): Promise<{ resealed: number; unreadable: number }> {
   const counts = { resealed: 0, unreadable: 0 };
-  for (const { table, key, column, purpose } of COLUMNS) {
+  for (const { table, key, column, purpose } of SEALED_COLUMNS) {
     let after: string | undefined = "00000000-0000-0000-0000-000000000000";
     while (after && !stop?.aborted) {
       const { rows }: { rows: { key: string; sealed: string }[] } = await pool().query(

@@ -1,0 +1,51 @@
+import { checkApple } from "./apple";
+import { checkAdmins, checkChangeNotices, checkDatabase, checkStoredSecrets } from "./database";
+import { bounded, isSound, type Examination } from "./examination";
+import type { Finding } from "./finding";
+import { checkGoogle } from "./google";
+import { checkNames } from "./names";
+import { checkOrigin, checkSecret } from "./origin-and-secret";
+import { checkProviderKeys } from "./provider-keys";
+import { checkProxy } from "./proxy";
+import { checkSiteHosts } from "./site-hosts";
+import { checkSmtp } from "./smtp";
+
+/** Every check that needs no database, all at once. */
+export async function checkWithoutDatabase(examination: Examination): Promise<Finding[]> {
+  const findings = await Promise.all([
+    bounded("settings", () => checkNames(examination.environment)),
+    bounded("origin", () => checkOrigin(examination)),
+    bounded("secret", () => checkSecret(examination)),
+    bounded("google", () => checkGoogle(examination)),
+    bounded("google", () => checkProviderKeys("google", examination)),
+    bounded("apple", () => checkApple(examination)),
+    bounded("apple", () => checkProviderKeys("apple", examination)),
+    bounded("smtp", () => checkSmtp(examination)),
+    bounded("proxy", (signal) => checkProxy(examination, signal)),
+  ]);
+  return findings.flat();
+}
+
+/** Every check of the database behind `pool()`, all within one time limit. None writes to it. */
+export async function checkWithDatabase(examination: Examination): Promise<Finding[]> {
+  const database = checkDatabase();
+  const once = (state: "isReachable" | "isCurrent", check: () => Promise<Finding[]>) => async () =>
+    (await database.catch(() => undefined))?.[state] ? check() : [];
+  const findings = await Promise.all([
+    bounded("database", async () => (await database).findings),
+    bounded("change notices", once("isReachable", checkChangeNotices)),
+    isSound(examination, "FOYER_SECRET") ? bounded("secret", once("isCurrent", checkStoredSecrets)) : [],
+    bounded("admin", once("isCurrent", checkAdmins)),
+    bounded(
+      "sites",
+      once("isCurrent", () => checkSiteHosts(examination)),
+    ),
+  ]);
+  return findings.flat();
+}
+
+/** Keeps the findings of each check together, in the order in which the checks first appear. */
+export function groupByCheck(findings: Finding[]): Finding[] {
+  const checks = [...new Set(findings.map(({ check }) => check))];
+  return checks.flatMap((name) => findings.filter(({ check }) => check === name));
+}

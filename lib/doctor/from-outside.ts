@@ -1,0 +1,78 @@
+import pg from "pg";
+import { config } from "@/lib/config/config";
+import type { Environment } from "@/lib/config/environment";
+import { connect, disconnect } from "@/lib/db/client";
+import { hasEmbeddedDatabase, startEmbeddedPostgres, type EmbeddedPostgres } from "@/lib/db/embedded";
+import { checkWithDatabase, checkWithoutDatabase, groupByCheck } from "./checks";
+import { isSound, mayReach, skippedForSettings, skippedOffline, type Examination } from "./examination";
+import { codeOf, findingsOf, type Finding } from "./finding";
+import { loadSoundSettings } from "./settings";
+
+const { warning, error } = findingsOf("database");
+
+const CONNECTIONS = 4;
+
+/** The doctor's findings for settings that may be wrong, whether or not their hub runs. It changes no data. */
+export async function diagnoseFromOutside(
+  environment: Environment,
+  { offline = false } = {},
+): Promise<Finding[]> {
+  const { findings, refused } = loadSoundSettings(environment);
+  const examination = {
+    environment,
+    refused,
+    offline: offline || Boolean(environment.FOYER_SIMULATOR_URL?.trim()),
+  };
+  const others = await Promise.all([checkWithoutDatabase(examination), visitDatabase(examination)]);
+  return groupByCheck([...findings, ...others.flat()]);
+}
+
+async function visitDatabase(examination: Examination): Promise<Finding[]> {
+  if (!isSound(examination, "DATABASE_URL")) return [skippedForSettings("database", "The database")];
+  const { DATABASE_URL, FOYER_DATA_DIR } = config();
+  if (DATABASE_URL) return visitExternal(DATABASE_URL, examination);
+
+  let embedded: EmbeddedPostgres;
+  try {
+    if (!hasEmbeddedDatabase(FOYER_DATA_DIR)) {
+      return [
+        warning(
+          `DATABASE_URL is not set, and ${FOYER_DATA_DIR} holds no embedded database yet.`,
+          "Run foyer start, which makes one. If this hub has run before, use its folder or its FOYER_DATA_DIR.",
+        ),
+      ];
+    }
+    embedded = await startEmbeddedPostgres(FOYER_DATA_DIR);
+  } catch (failure) {
+    return [
+      error(
+        `The embedded database in ${FOYER_DATA_DIR} cannot be opened (${codeOf(failure)}).`,
+        "Run foyer doctor as the hub's user, and read postgres/server.log in that folder.",
+      ),
+    ];
+  }
+  return checkAt(embedded.url, examination).finally(() => embedded.release());
+}
+
+async function visitExternal(url: string, examination: Examination): Promise<Finding[]> {
+  let host: string;
+  try {
+    // The driver's own reading: the host may also come from the query, or be a socket's folder.
+    host = new pg.Client(url).host;
+  } catch (failure) {
+    return [
+      error(
+        `DATABASE_URL cannot be used (${codeOf(failure)}).`,
+        "Check its query and the files named there.",
+      ),
+    ];
+  }
+  if (!host.startsWith("/") && !mayReach(examination, host))
+    return [skippedOffline("database", "The database")];
+  return checkAt(url, examination);
+}
+
+async function checkAt(url: string, examination: Examination): Promise<Finding[]> {
+  connect(url, CONNECTIONS);
+  return checkWithDatabase(examination).finally(disconnect);
+}
