@@ -11,7 +11,8 @@ import { hubUrl, redirectTo } from "@/lib/network/return-to";
 import { errorPage } from "@/lib/routes/error-page";
 
 export const config = {
-  matcher: "/((?!api/|auth/|forms/|brand/|avatars/|_next/|healthz$|readyz$|foyer\\.(?:css|js)$).*)",
+  matcher:
+    "/((?!api/|auth/|forms/|brand/|avatars/|_next/|healthz$|readyz$|metrics$|admin\\.css$|foyer\\.(?:css|js)$).*)",
 };
 
 /** Chooses the page for a host and sets its headers. It authorises nothing: pages and handlers do that. */

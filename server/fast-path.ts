@@ -3,6 +3,7 @@ import type { Check } from "@/lib/checks/answer";
 import { answerVerify, answerVerifyRedirect } from "@/lib/checks/forward-auth";
 import { answerSessionCheck } from "@/lib/checks/session";
 import { clientAddress, comesFromTrustedProxy } from "@/lib/http/forwarding";
+import { countCheck } from "@/lib/hub/traffic";
 
 const CHECKS = new Map<string, Check>([
   ["/api/session", answerSessionCheck],
@@ -27,7 +28,10 @@ export function answerFast(request: IncomingMessage, response: ServerResponse): 
     isFromTrustedProxy: () => comesFromTrustedProxy(request),
     header: (name) => headers[name]?.toString(),
   })
-    .then((answer) => response.writeHead(answer.status, answer.headers).end(answer.body))
+    .then((answer) => {
+      countCheck(answer.status);
+      response.writeHead(answer.status, answer.headers).end(answer.body);
+    })
     .catch(() => response.destroy());
   return true;
 }

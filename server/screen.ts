@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { jsonAnswer } from "@/lib/checks/answer";
 import { errorBody, FoyerError } from "@/lib/http/errors";
 import { REQUEST_ID_HEADER, stampRequest } from "@/lib/http/forwarding";
+import { countRequest } from "@/lib/hub/traffic";
 import { negotiateLocale } from "@/lib/i18n/locale";
 import { log } from "@/lib/process/log";
 
@@ -23,11 +24,10 @@ export function screen(request: IncomingMessage, response: ServerResponse): bool
   // The query is never logged: it can hold a code or a link's token.
   const [path = ""] = url.split("?", 1);
   response.setHeader(REQUEST_ID_HEADER, requestId).once("close", () => {
+    const durationMs = performance.now() - startedAt;
+    countRequest(response.statusCode, durationMs);
     const entry = { requestId, method, path: path.slice(0, 200), status: response.statusCode };
-    log()[path.startsWith("/_next/") ? "debug" : "info"](
-      { ...entry, ms: Math.round(performance.now() - startedAt) },
-      "request",
-    );
+    log()[path.startsWith("/_next/") ? "debug" : "info"]({ ...entry, ms: Math.round(durationMs) }, "request");
   });
 
   if (METHODS.has(method) && isWellFormed(path)) return true;

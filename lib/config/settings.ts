@@ -40,6 +40,7 @@ export const settingsSchema = z.object({
   FOYER_LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent.")
     .default("info"),
+  FOYER_METRICS_TOKEN: z.string().min(16, `must have 16 or more characters. ${MAKE_A_SECRET}`).optional(),
   FOYER_SIMULATOR_URL: origin.optional(),
 
   FOYER_NAME: z.string().max(60, "must have at most 60 characters.").default("Foyer"),
@@ -113,6 +114,7 @@ export const SECRET_SETTINGS = [
   "GOOGLE_OAUTH_CLIENT_SECRET",
   "APPLE_PRIVATE_KEY",
   "SMTP_URL",
+  "FOYER_METRICS_TOKEN",
 ] as const satisfies (keyof Settings)[];
 
 export interface SettingProblem {

@@ -1,3 +1,4 @@
+import { writeCounts } from "@/lib/audit/counts";
 import { config } from "@/lib/config/config";
 import { notices } from "@/lib/db/notices";
 import { openDatabase } from "@/lib/db/open";
@@ -41,6 +42,7 @@ async function start(): Promise<Services> {
   const jobs = [
     mail,
     repeat("apple-revocations", 2 * SECOND_MS, revokeDueAppleGrants),
+    repeat("counts", 30 * SECOND_MS, writeCounts),
     repeat("clean-up", 10 * MINUTE_MS, deleteExpiredRows),
     repeat("reseal", DAY_MS, reseal),
   ];
@@ -48,7 +50,7 @@ async function start(): Promise<Services> {
   return {
     async stop() {
       notices().off("mail", wakeMail).stop();
-      await Promise.all([...jobs.map((job) => job.stop()), writeActivity()]);
+      await Promise.allSettled([...jobs.map((job) => job.stop()), writeActivity(), writeCounts()]);
       await closeDatabase();
       running().services = undefined;
     },

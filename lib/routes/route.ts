@@ -1,3 +1,4 @@
+import { count } from "@/lib/audit/counts";
 import { config } from "@/lib/config/config";
 import { notices } from "@/lib/db/notices";
 import { readBrowser, type Browser } from "@/lib/http/client";
@@ -25,6 +26,14 @@ export function jsonError(error: FoyerError, { browser }: Pick<Exchange, "browse
   });
 }
 
+const SIGN_IN_PATH =
+  /^\/(auth\/(?!apple\/notifications)|api\/auth\/(?!logout)|api\/handoff|forms\/(sign-in|two-factor)$)/;
+
+/** For the admin overview. Being asked for a second factor is a step, not a failure. */
+function isFailedSignIn(request: Request, { code }: FoyerError): boolean {
+  return code !== "TOTP_REQUIRED" && SIGN_IN_PATH.test(new URL(request.url).pathname);
+}
+
 /** What every route has in common: errors from the catalogue, cookies, and no stale cache after a change. */
 export function route(
   handle: (exchange: Exchange) => Promise<Response>,
@@ -47,6 +56,7 @@ export function route(
         { requestId, code: error.code, reason: error.details.reason },
         "refused",
       );
+      if (isFailedSignIn(request, error)) count("failure", error.code);
       response = await refuse(error, exchange);
     }
     // A provider's callback is a GET that changes things too, and always redirects.

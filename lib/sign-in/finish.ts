@@ -1,3 +1,4 @@
+import { count } from "@/lib/audit/counts";
 import { recordEvent } from "@/lib/audit/events";
 import { transaction, type Transaction } from "@/lib/db/client";
 import type { Client } from "@/lib/http/client";
@@ -35,7 +36,7 @@ export async function finishSignIn(attempt: Attempt, proof: Proof, client: Clien
     ...attempt.replacesSessionIds,
     ...(client.kind === "browser" ? await sessionIdsHeldBy(client) : []),
   ];
-  return transaction(async (tx): Promise<SignIn> => {
+  const signIn = await transaction(async (tx): Promise<SignIn> => {
     const match = await matchAccount(tx, proof);
     checkStatus(match);
     checkGoal(match, attempt);
@@ -57,6 +58,8 @@ export async function finishSignIn(attempt: Attempt, proof: Proof, client: Clien
   }).catch((error: unknown) => {
     throw asFoyerError(error, "SAVE_FAILED");
   });
+  if (!signIn.gate) count("sign-in", proof.method);
+  return signIn;
 }
 
 function checkStatus({ kind, user }: Match): void {
