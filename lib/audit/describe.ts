@@ -17,3 +17,12 @@ export function describeEvent({ type, detail }: Pick<AuditEvent, "type" | "detai
   const way = method ?? provider;
   return [t.has(key) ? t(key) : type, way && methodName(way, t), site].filter(Boolean).join(" · ");
 }
+
+/** What `describeEvent` leaves out, for admins. */
+export function describeDetail({ detail }: Pick<AuditEvent, "detail">): string {
+  const entries = Object.entries(z.record(z.string(), z.unknown()).catch({}).parse(detail));
+  return entries
+    .filter(([name, value]) => value !== null && !["method", "provider", "site"].includes(name))
+    .map(([name, value]) => `${name}: ${String(value)}`)
+    .join(", ");
+}

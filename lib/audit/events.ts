@@ -40,6 +40,10 @@ export const ADMIN_EVENT_TYPES = [
   "team-deleted",
   "team-member-set",
   "team-member-removed",
+  "conflict-resolved",
+  "mail-retried",
+  "mail-discarded",
+  "audit-exported",
 ] as const;
 
 export type EventType = (typeof ACCOUNT_EVENT_TYPES)[number] | (typeof ADMIN_EVENT_TYPES)[number];

@@ -1,5 +1,6 @@
 import { hashToken, randomToken } from "@/lib/crypto/tokens";
 import { db, type Transaction } from "@/lib/db/client";
+import type { SiteKey } from "@/lib/db/generated/client";
 import { FoyerError } from "@/lib/http/errors";
 import { fromNow } from "@/lib/process/time";
 import { sites, type Site } from "./directory";
@@ -34,4 +35,13 @@ export async function requireSiteKey(authorization: string | null): Promise<Site
   const site = row && (!row.expiresAt || row.expiresAt > new Date()) ? sites().find(row.siteId) : undefined;
   if (!site) throw new FoyerError("INVALID_SITE_KEY");
   return site;
+}
+
+/** The keys that work now, newest first. */
+export function listKeys(siteId: string): Promise<Omit<SiteKey, "hash">[]> {
+  return db().siteKey.findMany({
+    where: { siteId, OR: [{ expiresAt: null }, { expiresAt: { gt: new Date() } }] },
+    omit: { hash: true },
+    orderBy: { createdAt: "desc" },
+  });
 }

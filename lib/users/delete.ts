@@ -6,7 +6,7 @@ import { hubUrl } from "@/lib/network/return-to";
 import { removeIdentities } from "./identities";
 import { protectLastNetworkAdmin } from "./network-admins";
 
-/** Everything of the user's goes with them. The log keeps only that an id was deleted. */
+/** Everything of the user's goes with them, their own events included. */
 export async function deleteUser(
   tx: Transaction,
   user: User,
@@ -14,6 +14,10 @@ export async function deleteUser(
 ): Promise<void> {
   await protectLastNetworkAdmin(tx, user);
   await removeIdentities(tx, { userId: user.id });
+  // What admins did stays on record, under the id alone.
+  await tx.$executeRaw`
+    UPDATE "AuditEvent" SET "userId" = NULL, detail = detail - 'email' || jsonb_build_object('userId', "userId")
+    WHERE "userId" = ${user.id}::uuid AND actor IS NOT NULL`;
   await tx.user.delete({ where: { id: user.id } });
   await recordEvent(tx, { type: "account-deleted", ...by, detail: { userId: user.id } });
   if (user.emailVerified) {

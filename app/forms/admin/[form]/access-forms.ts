@@ -1,0 +1,84 @@
+import { z } from "zod";
+import { capabilityList, defineRole, deleteRole } from "@/lib/access/custom-roles";
+import { removeMember, setMember } from "@/lib/access/members";
+import { slugFrom } from "@/lib/access/names";
+import { deleteTeam, listTeams, removeTeamMember, saveTeam, setTeamMember } from "@/lib/access/teams";
+import { FoyerError } from "@/lib/http/errors";
+import type { Fields } from "@/lib/http/input";
+import { hubUrl, redirectTo } from "@/lib/network/return-to";
+import { adminForm, segment } from "@/lib/routes/admin-form";
+import { onSite, sitePage } from "./site-forms";
+
+const withUser = onSite.extend({ user: z.string() });
+const onTeam = onSite.extend({ team: z.string() });
+const role = z.string().trim();
+
+const membersPage = (fields: Fields): `/${string}` => `${sitePage(fields)}/members`;
+const teamPage = (fields: Fields): `/${string}` => `${sitePage(fields)}/teams/${segment(fields.team)}`;
+
+function parseCapabilities(text: string): string[] {
+  const capabilities = capabilityList.safeParse(text.split(/[\s,]+/).filter(Boolean)).data;
+  if (!capabilities) throw new FoyerError("INVALID_SLUG", { field: "capabilities" });
+  return capabilities;
+}
+
+export const accessForms = {
+  "set-member": adminForm(
+    withUser.extend({ role }),
+    { page: membersPage, section: "add", keep: ["user", "role"] },
+    (admin, form) => setMember(admin.overSite(form.site), form.user, form.role),
+  ),
+  "change-member": adminForm(withUser.extend({ role }), { page: membersPage }, (admin, form) =>
+    setMember(admin.overSite(form.site), form.user, form.role),
+  ),
+  "remove-member": adminForm(withUser, { page: membersPage, done: "removed" }, (admin, { site, user }) =>
+    removeMember(admin.overSite(site), user),
+  ),
+
+  "define-role": adminForm(
+    onSite.extend({ role, capabilities: z.string() }),
+    { page: sitePage, section: "roles", keep: ["role", "capabilities"] },
+    (admin, form) => defineRole(admin.overSite(form.site), form.role, parseCapabilities(form.capabilities)),
+  ),
+  "delete-role": adminForm(
+    onSite.extend({ role }),
+    { page: sitePage, section: "roles", done: "removed" },
+    (admin, form) => deleteRole(admin.overSite(form.site), form.role),
+  ),
+
+  "create-team": adminForm(
+    onSite.extend({ name: z.string(), slug: z.string().trim() }),
+    { page: sitePage, section: "teams", keep: ["name", "slug"] },
+    async (admin, form) => {
+      const [by, slug] = [admin.overSite(form.site), form.slug || slugFrom(form.name)];
+      // Saving would rename the team that has this slug.
+      if ((await listTeams(by)).some((team) => team.slug === slug))
+        throw new FoyerError("SLUG_TAKEN", { field: "slug" });
+      await saveTeam(by, slug, form.name);
+    },
+  ),
+  "rename-team": adminForm(
+    onTeam.extend({ name: z.string() }),
+    { page: teamPage, section: "settings", keep: ["name"] },
+    (admin, form) => saveTeam(admin.overSite(form.site), form.team, form.name),
+  ),
+  "delete-team": adminForm(onTeam, { page: teamPage, section: "settings" }, async (admin, form) => {
+    await deleteTeam(admin.overSite(form.site), form.team);
+    return redirectTo(hubUrl(sitePage(form), { done: "removed", section: "teams" }, "teams"));
+  }),
+  "set-team-member": adminForm(
+    onTeam.extend({ user: z.string(), role }),
+    { page: teamPage, section: "add", keep: ["user", "role"] },
+    (admin, form) => setTeamMember(admin.overSite(form.site), form.team, form.user, form.role),
+  ),
+  "change-team-member": adminForm(
+    onTeam.extend({ user: z.string(), role }),
+    { page: teamPage },
+    (admin, form) => setTeamMember(admin.overSite(form.site), form.team, form.user, form.role),
+  ),
+  "remove-team-member": adminForm(
+    onTeam.extend({ user: z.string() }),
+    { page: teamPage, done: "removed" },
+    (admin, form) => removeTeamMember(admin.overSite(form.site), form.team, form.user),
+  ),
+};

@@ -1,0 +1,66 @@
+import { z } from "zod";
+import type { Actor } from "@/lib/access/authority";
+import { dismissConflict, moveConflictedAddress } from "@/lib/admin/conflicts";
+import { discardMail, retryMail } from "@/lib/admin/failed-mail";
+import * as users from "@/lib/admin/users";
+import { db } from "@/lib/db/client";
+import { FoyerError } from "@/lib/http/errors";
+import type { Fields } from "@/lib/http/input";
+import { hubUrl, redirectTo } from "@/lib/network/return-to";
+import { adminForm, segment } from "@/lib/routes/admin-form";
+import type { RouteHandler } from "@/lib/routes/route";
+import { normalizeEmail } from "@/lib/users/email";
+import { requireUser } from "@/lib/users/find";
+
+const withId = z.object({ id: z.uuid() });
+const withConfirmation = withId.extend({ confirm: z.string() });
+const userPage = ({ id }: Fields): `/${string}` => `/admin/users/${segment(id)}`;
+const conflictsPage = (): `/${string}` => "/admin/conflicts";
+const mailPage = (): `/${string}` => "/admin/mail";
+
+function userAction(
+  change: (by: Actor, id: string) => Promise<unknown>,
+  needsRecentSignIn = false,
+): RouteHandler {
+  return adminForm(withId, { page: userPage, needsRecentSignIn }, (admin, { id }) =>
+    change(admin.overNetwork(), id),
+  );
+}
+
+export const networkForms = {
+  deactivate: userAction(users.deactivateUser),
+  reactivate: userAction(users.reactivateUser),
+  "sign-out-user": userAction(users.signOutUser),
+  "reset-two-factor": userAction(users.resetTwoFactor, true),
+  promote: userAction((by, id) => users.setNetworkAdmin(by, id, true), true),
+  demote: userAction((by, id) => users.setNetworkAdmin(by, id, false), true),
+
+  "delete-user": adminForm(
+    withConfirmation,
+    { page: userPage, section: "delete", needsRecentSignIn: true, keep: ["confirm"] },
+    async (admin, { id, confirm }) => {
+      const by = admin.overNetwork();
+      if (normalizeEmail(confirm) !== (await requireUser(db(), id)).email) {
+        throw new FoyerError("CONFIRMATION_MISMATCH", { field: "confirm" });
+      }
+      await users.removeUser(by, id);
+      return redirectTo(hubUrl("/admin/users", { done: "removed" }));
+    },
+  ),
+
+  "dismiss-conflict": adminForm(withId, { page: conflictsPage, done: "resolved" }, (admin, { id }) =>
+    dismissConflict(admin.overNetwork(), id),
+  ),
+  "move-address": adminForm(
+    withConfirmation,
+    { page: conflictsPage, needsRecentSignIn: true, done: "resolved" },
+    (admin, { id, confirm }) => moveConflictedAddress(admin.overNetwork(), id, confirm),
+  ),
+
+  "retry-mail": adminForm(withId.partial(), { page: mailPage, done: "retried" }, (admin, { id }) =>
+    retryMail(admin.overNetwork(), id),
+  ),
+  "discard-mail": adminForm(withId, { page: mailPage, done: "removed" }, (admin, { id }) =>
+    discardMail(admin.overNetwork(), id),
+  ),
+};

@@ -1,0 +1,6 @@
+import { byParam } from "@/lib/routes/route";
+import { accessForms } from "./access-forms";
+import { networkForms } from "./network-forms";
+import { siteForms } from "./site-forms";
+
+export const POST = byParam("form", { ...networkForms, ...siteForms, ...accessForms });

@@ -1,0 +1,89 @@
+import { z } from "zod";
+import {
+  addHost,
+  allowNetworkMetadata,
+  createSite,
+  deleteSite,
+  policySchema,
+  removeHost,
+  rotateKey,
+  updateSite,
+} from "@/lib/admin/sites";
+import type { Browser } from "@/lib/http/client";
+import { FoyerError } from "@/lib/http/errors";
+import { keepFormState, SENT } from "@/lib/http/form-state";
+import { checkbox, type Fields } from "@/lib/http/input";
+import { hubUrl, redirectTo } from "@/lib/network/return-to";
+import { HOUR_MS } from "@/lib/process/time";
+import { adminForm, segment } from "@/lib/routes/admin-form";
+
+export const onSite = z.object({ site: z.string() });
+export const sitePage = ({ site }: Fields): `/${string}` => `/admin/sites/${segment(site)}`;
+
+const withHost = onSite.extend({ host: z.string() });
+const hosts = { page: sitePage, section: "hosts", needsRecentSignIn: true };
+
+/** Only its hash is stored, so the key reaches the next page in a short-lived sealed cookie. */
+async function showKey(site: string, key: string, browser: Browser): Promise<Response> {
+  await keepFormState(browser, { code: SENT, form: "/forms/admin/rotate-key", values: { site, key } });
+  return redirectTo(hubUrl(sitePage({ site }), { sent: "1" }, "key"));
+}
+
+export const siteForms = {
+  "create-site": adminForm(
+    z.object({ name: z.string(), host: z.string(), slug: z.string(), policy: policySchema }),
+    {
+      page: () => "/admin/sites",
+      section: "new",
+      needsRecentSignIn: true,
+      keep: ["name", "host", "slug", "policy"],
+    },
+    async (admin, { host, ...form }, browser) => {
+      const { slug, key } = await createSite(admin.overNetwork(), {
+        ...form,
+        hosts: host.split(/[\s,]+/).filter(Boolean),
+      });
+      return showKey(slug, key, browser);
+    },
+  ),
+
+  "update-site": adminForm(
+    onSite.extend({ name: z.string(), policy: policySchema, writesNetworkMetadata: checkbox }),
+    { page: sitePage, section: "settings", keep: ["name", "policy", "writesNetworkMetadata"] },
+    async (admin, { site, name, policy, writesNetworkMetadata = false }) => {
+      const by = admin.overSite(site);
+      await updateSite(by, { name, policy });
+      if (admin.isNetworkAdmin && writesNetworkMetadata !== by.site.writesNetworkMetadata) {
+        await allowNetworkMetadata(admin.overNetwork(), by.site, writesNetworkMetadata);
+      }
+    },
+  ),
+
+  "add-host": adminForm(withHost, { ...hosts, keep: ["host"] }, (admin, { site, host }) =>
+    addHost(admin.overNetwork(), admin.overSite(site).site, host),
+  ),
+  "remove-host": adminForm(withHost, { ...hosts, done: "removed" }, (admin, { site, host }) =>
+    removeHost(admin.overNetwork(), admin.overSite(site).site, host),
+  ),
+
+  "rotate-key": adminForm(
+    onSite.extend({ graceHours: z.enum(["0", "1", "24"]) }),
+    { page: sitePage, section: "key", needsRecentSignIn: true },
+    async (admin, { site, graceHours }, browser) => {
+      const by = admin.overSite(site);
+      return showKey(by.site.slug, await rotateKey(by, Number(graceHours) * HOUR_MS), browser);
+    },
+  ),
+
+  "delete-site": adminForm(
+    onSite.extend({ confirm: z.string() }),
+    { page: sitePage, section: "delete", needsRecentSignIn: true, keep: ["confirm"] },
+    async (admin, form) => {
+      const [by, { site }] = [admin.overNetwork(), admin.overSite(form.site)];
+      if (form.confirm.trim() !== site.slug)
+        throw new FoyerError("CONFIRMATION_MISMATCH", { field: "confirm" });
+      await deleteSite(by, site);
+      return redirectTo(hubUrl("/admin/sites", { done: "removed" }));
+    },
+  ),
+};

@@ -1,0 +1,40 @@
+import type { Actor } from "@/lib/access/authority";
+import { recordEvent } from "@/lib/audit/events";
+import { db, transaction } from "@/lib/db/client";
+import type { Mail } from "@/lib/db/generated/client";
+import { notify } from "@/lib/db/notices";
+
+const MAX_LISTED = 100;
+
+/** Without the content: it may hold a link that signs its reader in. */
+export type FailedMail = Omit<Mail, "sealedContent">;
+
+const hasFailed = { lastError: { not: null } };
+
+export function listFailedMail(): Promise<FailedMail[]> {
+  return db().mail.findMany({
+    where: hasFailed,
+    omit: { sealedContent: true },
+    orderBy: { id: "desc" },
+    take: MAX_LISTED,
+  });
+}
+
+/** One mail, or with no id all of them. */
+export async function retryMail(by: Actor, id?: string): Promise<void> {
+  await transaction(async (tx) => {
+    const { count } = await tx.mail.updateMany({
+      where: { ...hasFailed, id },
+      data: { nextTryAt: new Date(), lastError: null },
+    });
+    await recordEvent(tx, { type: "mail-retried", ...by, detail: { count } });
+    await notify(tx, "mail");
+  });
+}
+
+export async function discardMail(by: Actor, id: string): Promise<void> {
+  await transaction(async (tx) => {
+    const { template } = await tx.mail.delete({ where: { id } });
+    await recordEvent(tx, { type: "mail-discarded", ...by, detail: { template } });
+  });
+}
