@@ -30,7 +30,7 @@ const routes = Object.entries(import.meta.glob("../app/**/route.ts"))
     return {
       pattern: new RegExp(`^${source}$`),
       load,
-      rank: source.includes(".+") ? 99 : source.split("(").length,
+      rank: source.includes(".+") ? 99 - source.split("/").length : source.split("(").length,
     };
   })
   .sort((a, b) => a.rank - b.rank);
