@@ -39,10 +39,12 @@ function targetOf(question: Question): Target {
 }
 
 function credentialsFor(question: Question, { kind }: Target): Credentials {
+  // No browser sends the network cookie to a mapped host, but a sibling's server could replay one there.
+  const cookie = kind === "mapped" ? undefined : question.cookie;
   // The app behind the proxy may use bearer tokens of its own.
-  if (question.authorization?.includes("foyer_")) return question;
+  if (question.authorization?.includes("foyer_")) return { ...question, cookie };
   const [siteToken] = kind === "mapped" ? cookieValues(question.cookie, SITE_COOKIE) : [];
-  return { ...question, authorization: siteToken && `Bearer ${siteToken}` };
+  return { ...question, cookie, authorization: siteToken && `Bearer ${siteToken}` };
 }
 
 function signInUrl(question: Question, { host, kind, fault }: Target): ReturnTo {
