@@ -45,7 +45,7 @@ export default defineConfig(
   },
   {
     files: ["**/*.{ts,tsx}"],
-    ignores: [...tests, "bench/**"],
+    ignores: [...tests, "bench/better-auth/**"],
     extends: [ts.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
