@@ -6,6 +6,9 @@ import type { Locale } from "./locale";
 export type Messages = typeof en;
 export type Translator = ReturnType<typeof createTranslator<Messages>>;
 
+// `?done=` names one of these, and a look-up would otherwise find "constructor" too.
+for (const { done } of [en, de]) Object.setPrototypeOf(done, null);
+
 const translators: Record<Locale, Translator> = {
   en: createTranslator<Messages>({ locale: "en", messages: en, timeZone: "UTC" }),
   de: createTranslator<Messages>({ locale: "de", messages: de, timeZone: "UTC" }),
