@@ -1,6 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { CrashTextProvider } from "@/components/crash";
+import { SubmitOnce } from "@/components/submit-once";
 import { config } from "@/lib/config/config";
 import { textOnAccent } from "@/lib/hub/brand";
 import { LOCALE_NAMES, LOCALES, type Locale } from "@/lib/i18n/locale";
@@ -58,6 +59,7 @@ export default async function RootLayout({ children }: { children: ReactNode }):
             ))}
           </nav>
         </footer>
+        <SubmitOnce />
       </body>
     </html>
   );

@@ -13,6 +13,12 @@ import type { Page } from "./current-page";
 
 export const enabledProviders = (): Provider[] => providerSchema.options.filter(isEnabled);
 
+/** What a person came with, which stays with them between /login and /signup. A role that is not offered is dropped. */
+export function broughtAlong({ returnTo, query }: Page): Record<string, string | undefined> {
+  const role = config().FOYER_SIGNUP_ROLES.find((offered) => offered === query.role);
+  return { return_to: returnTo, referralCode: query.referralCode, role };
+}
+
 export function providerLabel({ t }: Page, provider: Provider): string {
   return t("providers.continue", { provider: PROVIDER_NAMES[provider] });
 }
@@ -37,7 +43,6 @@ export function googleButtonProps(page: Page, allowsOneTap: boolean): Omit<Googl
       didNotLoad: t("providers.didNotLoad"),
       needsScript: t("providers.needsScript"),
       unreachable: t("providers.unreachable"),
-      cookiesBlocked: t("errors.COOKIES_BLOCKED"),
       retry: t("providers.retry"),
       working: t("providers.working"),
     },
@@ -54,8 +59,8 @@ export function UnconfiguredProvider({ page, provider }: { page: Page; provider:
 
 /** `formId` names the sign-up form whose terms and role the buttons take along. */
 export function ProviderButtons({ page, formId }: { page: Page; formId?: string }): ReactNode {
-  const { link, referralCode, role, reauth } = page.query;
-  const choices: Choices = { return_to: page.returnTo, referralCode, link, role: formId ? undefined : role };
+  const { link, reauth } = page.query;
+  const choices: Choices = { ...broughtAlong(page), link, ...(formId && { role: undefined }) };
   // One Tap must not answer for the person where they are asked to choose or to prove something.
   const allowsOneTap = !formId && !link && !reauth && !page.error;
   if (enabledProviders().length === 0) return null;

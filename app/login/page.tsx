@@ -1,7 +1,8 @@
 import type { ReactNode } from "react";
 import { currentPage, go, returnHost, titled, type Page } from "@/app/current-page";
-import { OrDivider, ProviderButtons } from "@/app/provider-buttons";
+import { broughtAlong, OrDivider, ProviderButtons } from "@/app/provider-buttons";
 import { Card } from "@/components/card";
+import { CookieWarning } from "@/components/cookie-warning";
 import { VERBATIM } from "@/components/credential-fields";
 import { ButtonForm, Checkbox, Field, Form } from "@/components/form";
 import { db } from "@/lib/db/client";
@@ -29,6 +30,10 @@ export default async function LoginPage(): Promise<ReactNode> {
 
   const isConfirming = Boolean(waiting ?? (query.reauth && session));
   const knownEmail = waiting?.verifiedEmail ?? (query.reauth && session?.user.email);
+  // Confirming replaces the session, which must not shorten it.
+  const isRemembered = Boolean(
+    session && (await db().session.count({ where: { id: session.id, remember: true } })),
+  );
   return (
     <Card
       t={t}
@@ -36,6 +41,7 @@ export default async function LoginPage(): Promise<ReactNode> {
       returnHost={returnHost(page)}
       notice={page.notice}
     >
+      <CookieWarning text={t("errors.COOKIES_BLOCKED")} />
       {waiting && (
         <p>
           {t("login.proveAccount", { email: knownEmail ?? "", provider: PROVIDER_NAMES[waiting.method] })}
@@ -49,7 +55,7 @@ export default async function LoginPage(): Promise<ReactNode> {
       )}
       <ProviderButtons page={page} />
       <OrDivider page={page} />
-      <PasswordForm page={page} knownEmail={knownEmail} />
+      <PasswordForm page={page} knownEmail={knownEmail} isRemembered={isRemembered} />
       {error === "ACCOUNT_INACTIVE" && canSendMail() && (
         <p className="centered">
           <a href={hubUrl("/verify-email", { return_to: returnTo })}>{t("verify.resend")}</a>
@@ -57,17 +63,20 @@ export default async function LoginPage(): Promise<ReactNode> {
       )}
       {!isConfirming && (
         <p className="centered hint">
-          {t("login.newHere")}{" "}
-          <a href={hubUrl("/signup", { return_to: returnTo, referralCode: query.referralCode })}>
-            {t("signup.title")}
-          </a>
+          {t("login.newHere")} <a href={hubUrl("/signup", broughtAlong(page))}>{t("signup.title")}</a>
         </p>
       )}
     </Card>
   );
 }
 
-function PasswordForm({ page, knownEmail }: { page: Page; knownEmail?: string }): ReactNode {
+interface PasswordFormProps {
+  page: Page;
+  knownEmail?: string;
+  isRemembered: boolean;
+}
+
+function PasswordForm({ page, knownEmail, isRemembered }: PasswordFormProps): ReactNode {
   const { t, query, returnTo } = page;
   const view = page.form("sign-in");
   return (
@@ -98,7 +107,7 @@ function PasswordForm({ page, knownEmail }: { page: Page; knownEmail?: string })
         required
       />
       <div className="spread">
-        <Checkbox view={view} name="remember" label={t("login.remember")} />
+        <Checkbox view={view} name="remember" label={t("login.remember")} defaultChecked={isRemembered} />
         {canSendMail() && (
           <a href={hubUrl("/forgot-password", { return_to: returnTo })}>{t("login.forgot")}</a>
         )}

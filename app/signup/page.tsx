@@ -1,7 +1,8 @@
 import type { ReactNode } from "react";
 import { currentPage, go, returnHost, titled, type Page } from "@/app/current-page";
-import { OrDivider, ProviderButtons } from "@/app/provider-buttons";
+import { broughtAlong, OrDivider, ProviderButtons } from "@/app/provider-buttons";
 import { Card } from "@/components/card";
+import { CookieWarning } from "@/components/cookie-warning";
 import { EmailField, NewPasswordField, VERBATIM } from "@/components/credential-fields";
 import { Field, Form } from "@/components/form";
 import type { FormView } from "@/components/form-view";
@@ -29,6 +30,7 @@ export default async function SignUpPage(): Promise<ReactNode> {
   const carry = { return_to: returnTo, referralCode: query.referralCode };
   return (
     <Card t={t} title={t("signup.title")} returnHost={returnHost(page)} notice={page.notice}>
+      <CookieWarning text={t("errors.COOKIES_BLOCKED")} />
       <Choices page={page} view={view} role={query.role} />
       <ProviderButtons page={page} formId={FORM_ID} />
       {canSendMail() && <OrDivider page={page} />}
@@ -49,7 +51,7 @@ export default async function SignUpPage(): Promise<ReactNode> {
         )}
       </Form>
       <p className="centered hint">
-        {t("signup.haveAccount")} <a href={hubUrl("/login", carry)}>{t("login.title")}</a>
+        {t("signup.haveAccount")} <a href={hubUrl("/login", broughtAlong(page))}>{t("login.title")}</a>
       </p>
     </Card>
   );
@@ -59,16 +61,17 @@ export default async function SignUpPage(): Promise<ReactNode> {
 function TermsGate({ page, parked }: { page: Page; parked: Parked<"terms"> }): ReactNode {
   const { t, query, returnTo } = page;
   const { verifiedEmail, method } = parked.proof;
+  const { role, referralCode } = parked.attempt;
   const view = page.form("terms");
   return (
     <Card t={t} title={t("signup.title")} returnHost={returnHost(page)} notice={page.notice}>
       <p>{t("signup.almostDone", { email: verifiedEmail ?? "", provider: PROVIDER_NAMES[method] })}</p>
       <Form id={FORM_ID} view={view} carry={{ attempt: query.attempt, return_to: returnTo }}>
-        <Choices page={page} view={view} role={parked.attempt.role} />
+        <Choices page={page} view={view} role={role} />
         <button className="primary">{t("signup.submit")}</button>
       </Form>
       <p className="centered">
-        <a href={hubUrl("/login", { return_to: returnTo })}>{t("signup.otherAccount")}</a>
+        <a href={hubUrl("/login", { return_to: returnTo, referralCode, role })}>{t("signup.otherAccount")}</a>
       </p>
     </Card>
   );

@@ -36,14 +36,24 @@ export function GisButton({
   const slot = useRef<HTMLDivElement>(null);
   const [width, setWidth] = useState<number>();
   const { loaderUrl, cspNonce } = settings;
+  const [mayLoad, setMayLoad] = useState(!loaderUrl);
+
+  // Google draws its button at a fixed width, so it is drawn again when a phone is turned.
+  useEffect(() => {
+    const measure = (): void => setWidth(slot.current?.clientWidth);
+    const observer = new ResizeObserver(measure);
+    // An observer is silent in a background tab.
+    measure();
+    if (slot.current) observer.observe(slot.current);
+    return () => observer.disconnect();
+  }, []);
 
   useEffect(() => {
-    const begin = (): void => setWidth(slot.current?.clientWidth);
-    if (!loaderUrl) return begin();
+    if (!loaderUrl) return;
     const script = Object.assign(document.createElement("script"), {
       src: loaderUrl,
       nonce: cspNonce,
-      onload: begin,
+      onload: () => setMayLoad(true),
       onerror: onFailure,
     });
     document.head.append(script);
@@ -62,7 +72,7 @@ export function GisButton({
 
   return (
     <div ref={slot} className="gis">
-      {width !== undefined && (
+      {mayLoad && width !== undefined && (
         <GoogleOAuthProvider
           clientId={settings.clientId}
           nonce={cspNonce}

@@ -1,6 +1,7 @@
 "use client";
 
 import { useCallback, useEffect, useState, useSyncExternalStore, type ReactNode } from "react";
+import { keepsCookies } from "@/components/cookie-warning";
 import { Notice } from "@/components/notice";
 import { startHref, useChoices, type Choices } from "./choices";
 import { GisButton, type GisSettings } from "./gis-button";
@@ -13,10 +14,7 @@ export interface GoogleButtonProps {
   choices: Choices;
   formId?: string;
   hasCodeFlow: boolean;
-  text: Record<
-    "label" | "didNotLoad" | "needsScript" | "unreachable" | "cookiesBlocked" | "retry" | "working",
-    string
-  >;
+  text: Record<"label" | "didNotLoad" | "needsScript" | "unreachable" | "retry" | "working", string>;
 }
 
 const PAINT_TIMEOUT_MS = 4000;
@@ -27,12 +25,6 @@ const never = (): (() => void) => () => undefined;
 function isIos(): boolean {
   const { userAgent, maxTouchPoints } = navigator;
   return /iPhone|iPad|iPod/.test(userAgent) || (userAgent.includes("Macintosh") && maxTouchPoints > 1);
-}
-
-/** Chromium reports `cookieEnabled` even when it blocks them, so one is tried. */
-function keepsCookies(): boolean {
-  document.cookie = "foyer-probe=1; Max-Age=5; Secure";
-  return document.cookie.includes("foyer-probe=");
 }
 
 export function GoogleButton({
@@ -78,7 +70,8 @@ export function GoogleButton({
         location.replace(next);
         if (isSamePage && next.includes("#")) location.reload();
       },
-      ({ message }: Error) => restart(keepsCookies() ? message || text.unreachable : text.cookiesBlocked),
+      // Blocked cookies look like an expired nonce, and the page has named the real cause already.
+      ({ message }: Error) => restart(keepsCookies() ? message || text.unreachable : undefined),
     );
   }
 
