@@ -8,7 +8,7 @@ import {
 import { uniqueEmail } from "@/test/simulated";
 import { Demo, startDemo } from "./demo";
 import { Guard } from "./guard";
-import type { Settings } from "./program";
+import type { Program, Settings } from "./program";
 
 interface TestFixtures {
   guard: Guard;
@@ -16,6 +16,8 @@ interface TestFixtures {
   email: string;
   /** A page in a further browser, with no cookies and under the same guard. */
   otherBrowser: (options?: BrowserContextOptions) => Promise<Page>;
+  /** Stops a program when the test ends, however it ends. */
+  stopLater: (program: Program) => Program;
 }
 
 interface WorkerFixtures {
@@ -45,6 +47,12 @@ export const test = base.extend<TestFixtures, WorkerFixtures>({
     const guard = new Guard();
     await use(guard);
     expect(guard.problems).toEqual([]);
+  },
+
+  stopLater: async ({}, use) => {
+    const programs: Program[] = [];
+    await use((program) => (programs.push(program), program));
+    await Promise.all(programs.map((program) => program.stop()));
   },
 
   context: async ({ context, guard }, use) => use(await guard.watch(context)),

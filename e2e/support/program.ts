@@ -28,6 +28,7 @@ export class Program {
   output = "";
   /** Its exit code, once every process that shares its output has ended. */
   readonly ended: Promise<number | null>;
+  private hasEnded = false;
   private readonly child: ChildProcess;
 
   constructor([file, ...args]: string[], settings: Settings) {
@@ -41,7 +42,10 @@ export class Program {
     });
     for (const stream of [this.child.stdout!, this.child.stderr!])
       stream.setEncoding("utf8").on("data", (text) => (this.output += text));
-    this.ended = once(this.child, "close").then(([code]) => code);
+    this.ended = once(this.child, "close").then(([code]) => {
+      this.hasEnded = true;
+      return code;
+    });
   }
 
   get pid() {
@@ -63,6 +67,7 @@ export class Program {
 
   /** Signals the whole group, as Ctrl-C in a terminal does. */
   stop(signal: NodeJS.Signals = "SIGINT") {
+    if (this.hasEnded) return this.ended;
     try {
       process.kill(-this.pid, signal);
     } catch (error) {

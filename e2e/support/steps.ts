@@ -94,3 +94,20 @@ export async function expectSignedIn(page: Page, email: string) {
 export async function expectSignedOut(page: Page) {
   await expect(link(page, "Continue with Google")).toBeVisible();
 }
+
+/** Puts a person's sign-ins an hour back, so that none counts as recent. */
+export async function ageSessions(page: Page, demo: Demo, email: string) {
+  await demo.sql(`UPDATE "Session" SET "createdAt" = now() - interval '1 hour' WHERE "userId" = $1`, [
+    (await demo.user(email)).id,
+  ]);
+  await expect(async () => {
+    await page.goto("/account");
+    expect(await link(page, "Confirm it’s you to continue").count()).toBeGreaterThan(0);
+  }).toPass();
+}
+
+/** A message that is tied to its field, as a screen reader would read it. */
+export async function expectFieldError(control: Locator, message: RegExp) {
+  await expect(control).toHaveAttribute("aria-invalid", "true");
+  await expect(control).toHaveAccessibleDescription(message);
+}
