@@ -19,6 +19,8 @@ type Grant = Pick<Membership, "role" | "capabilities">;
 /** What an actor holds on one site. Everything that changes a site's access takes one, and so reaches no other site. */
 export interface Authority extends Actor, Grant, Pick<Membership, "teams"> {
   site: Site;
+  /** Set for a person, whose roles can change while their request is under way. */
+  userId?: string;
 }
 
 /** For the site's own key and the command line. */
@@ -28,7 +30,7 @@ export function fullAuthority(site: Site, by: Actor): Authority {
 
 export function personalAuthority(site: Site, session: ActiveSession, address: string): Authority {
   const { role = "", capabilities = [], teams = [] } = membershipOf(session, site) ?? {};
-  return { actor: session.user.email, address, site, role, capabilities, teams };
+  return { actor: session.user.email, address, userId: session.user.id, site, role, capabilities, teams };
 }
 
 export function requireCapability({ capabilities }: Grant, capability: string): void {
@@ -36,13 +38,39 @@ export function requireCapability({ capabilities }: Grant, capability: string): 
     throw new FoyerError("FORBIDDEN", { reason: `This takes ${capability}.` });
 }
 
+function covers(holder: Grant | undefined, wanted: Grant): boolean {
+  if (!holder) return false;
+  if (holder.role === "admin") return true;
+  // An admin holds capabilities that do not exist yet, so no list of today's makes up for being one.
+  return wanted.role !== "admin" && wanted.capabilities.every((name) => holder.capabilities.includes(name));
+}
+
 /** Nobody gives, or takes from someone else, more than they hold. */
 export function requireToHold(holder: Grant, wanted: Grant): void {
-  if (holder.role === "admin") return;
-  // An admin holds capabilities that do not exist yet, so no list of today's makes up for being one.
-  const isWithin =
-    wanted.role !== "admin" && wanted.capabilities.every((name) => holder.capabilities.includes(name));
-  if (!isWithin) throw new FoyerError("EXCEEDS_OWN_CAPABILITIES", { field: "role" });
+  if (!covers(holder, wanted)) throw new FoyerError("EXCEEDS_OWN_CAPABILITIES", { field: "role" });
+}
+
+/** An authority comes from a cache, and from before the lock: its holder may have been demoted since. */
+async function requireStillHeld(tx: Transaction, by: Authority, site: Site, userId: string): Promise<void> {
+  const user = await tx.user.findUnique({
+    where: { id: userId, status: "active" },
+    select: { isNetworkAdmin: true, memberships: { where: { siteId: site.id }, include: { teams: true } } },
+  });
+  const roles = (user?.memberships ?? []).map(({ siteId, role, teams }) => ({
+    siteId,
+    role,
+    teams: teams.map((seat) => ({ team: seat.teamSlug, role: seat.role })),
+  }));
+  const now = membershipOf({ isNetworkAdmin: user?.isNetworkAdmin ?? false, roles }, site);
+  const isHeld =
+    covers(now ?? undefined, by) &&
+    by.teams.every((seat) =>
+      covers(
+        now?.teams.find(({ team }) => team === seat.team),
+        seat,
+      ),
+    );
+  if (!isHeld) throw new FoyerError("FORBIDDEN", { reason: "Your roles have just changed." });
 }
 
 export interface AccessChange {
@@ -61,6 +89,7 @@ export function changeAccess<Result>(
   return transaction(async (tx) => {
     await lockName(tx, `site ${site.id}`);
     const customRoles = await tx.siteRole.findMany({ where: { siteId: site.id } });
+    if (by.userId) await requireStillHeld(tx, by, { ...site, customRoles }, by.userId);
     return change({
       tx,
       grantOf(role) {

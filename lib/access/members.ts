@@ -4,6 +4,7 @@ import type { Prisma, User } from "@/lib/db/generated/client";
 import { FoyerError } from "@/lib/http/errors";
 import { requireUser, userNamed } from "@/lib/users/find";
 import { changeAccess, requireCapability, requireToHold, type Authority } from "./authority";
+import { JOINING_ROLE } from "./roles";
 
 export const memberUserSchema = z.object({
   id: z.uuid(),
@@ -35,19 +36,26 @@ export const pageQuery = z.object({
 
 async function findMembers(
   tx: Transaction,
-  where: Prisma.MembershipWhereInput,
+  where: Prisma.MembershipWhereInput & { siteId: string },
   take: number,
 ): Promise<Member[]> {
   const rows = await tx.membership.findMany({
     where,
     take,
     orderBy: { userId: "asc" },
-    select: { role: true, createdAt: true, user: MEMBER_USER, teams: { orderBy: { teamSlug: "asc" } } },
+    select: { role: true, createdAt: true, user: MEMBER_USER },
   });
-  return rows.map(({ user, role, teams, createdAt }) => ({
+  // Asked for apart: Prisma would send both relations' queries at once, which pg deprecates in a transaction.
+  const seats = await tx.teamMember.findMany({
+    where: { siteId: where.siteId, userId: { in: rows.map(({ user }) => user.id) } },
+    orderBy: { teamSlug: "asc" },
+  });
+  return rows.map(({ user, role, createdAt }) => ({
     user,
     role,
-    teams: teams.map((seat) => ({ team: seat.teamSlug, role: seat.role })),
+    teams: seats
+      .filter(({ userId }) => userId === user.id)
+      .map((seat) => ({ team: seat.teamSlug, role: seat.role })),
     joinedAt: createdAt.toISOString(),
   }));
 }
@@ -70,7 +78,7 @@ export async function requireMember(tx: Transaction, siteId: string, userName: s
   return member;
 }
 
-export function getMember(by: Authority, userName: string): Promise<Member> {
+export async function getMember(by: Authority, userName: string): Promise<Member> {
   requireCapability(by, "manage_members");
   return requireMember(db(), by.site.id, userName);
 }
@@ -83,7 +91,7 @@ export async function requireConfirmedUser(tx: Transaction, userName: string): P
 }
 
 /** Adds a user of the network to the site, or changes their role. */
-export function setMember(by: Authority, userName: string, role: string): Promise<Member> {
+export async function setMember(by: Authority, userName: string, role: string): Promise<Member> {
   requireCapability(by, "manage_members");
   const siteId = by.site.id;
   return changeAccess(by, async ({ tx, grantOf, record }) => {
@@ -101,12 +109,24 @@ export function setMember(by: Authority, userName: string, role: string): Promis
 }
 
 /** Their seats in the site's teams, and the site's metadata on them, go too. */
-export function removeMember(by: Authority, userName: string): Promise<void> {
+export async function removeMember(by: Authority, userName: string): Promise<void> {
   requireCapability(by, "manage_members");
   return changeAccess(by, async ({ tx, grantOf, record }) => {
     const { user, role, teams } = await requireMember(tx, by.site.id, userName);
     for (const held of [{ role }, ...teams]) requireToHold(by, grantOf(held.role));
     await tx.membership.deleteMany({ where: { siteId: by.site.id, userId: user.id } });
     await record("member-removed", {}, user.id);
+  });
+}
+
+/** Where anyone may join, leaving and coming back must not shed a role that allows less than a newcomer's. */
+export async function leaveSite(by: Authority, userId: string): Promise<void> {
+  const where = { siteId: by.site.id, userId };
+  await changeAccess({ ...by, userId: undefined }, async ({ tx, grantOf, record }) => {
+    const held = await tx.membership.findFirst({ where });
+    if (!held) return;
+    if (by.site.policy !== "members_only") requireToHold(grantOf(held.role), grantOf(JOINING_ROLE));
+    await tx.membership.deleteMany({ where });
+    await record("member-removed", {}, userId);
   });
 }

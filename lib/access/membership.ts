@@ -58,7 +58,3 @@ export async function joinSite(session: ActiveSession, site: Site): Promise<Memb
 export async function visitSite(session: ActiveSession, site: Site): Promise<Membership | null> {
   return site.policy === "open" ? joinSite(session, site) : membershipOf(session, site);
 }
-
-export async function leaveSite(session: ActiveSession, site: Site): Promise<void> {
-  await db().membership.deleteMany({ where: { siteId: site.id, userId: session.user.id } });
-}

@@ -61,7 +61,7 @@ export async function changeNetworkMetadata(
   return metadata;
 }
 
-export function changeMetadata(
+export async function changeMetadata(
   by: Authority,
   userName: string,
   changes: Partial<Metadata>,

@@ -5,6 +5,7 @@ import { changeAccess, requireCapability, requireToHold, type Authority } from "
 import { MEMBER_USER, memberUserSchema, requireConfirmedUser, requireMember } from "./members";
 import { addMember } from "./membership";
 import { parseDisplayName, parseSlug } from "./names";
+import { JOINING_ROLE } from "./roles";
 
 export const teamSummarySchema = z.object({ slug: z.string(), name: z.string() });
 export const teamSchema = teamSummarySchema
@@ -53,13 +54,13 @@ export function listTeams(by: Authority): Promise<TeamSummary[]> {
   });
 }
 
-export function getTeam(by: Authority, slug: string): Promise<Team> {
+export async function getTeam(by: Authority, slug: string): Promise<Team> {
   if (!by.teams.some(({ team }) => team === slug)) requireCapability(by, "manage_teams");
   return loadTeam(db(), by.site.id, slug);
 }
 
 /** Creates a team, or renames it. */
-export function saveTeam(by: Authority, teamSlug: string, teamName: string): Promise<Team> {
+export async function saveTeam(by: Authority, teamSlug: string, teamName: string): Promise<Team> {
   requireCapability(by, "manage_teams");
   const [siteId, name, slug] = [by.site.id, parseDisplayName(teamName), parseSlug(teamSlug, "slug")];
   return changeAccess(by, async ({ tx, record }) => {
@@ -73,7 +74,7 @@ export function saveTeam(by: Authority, teamSlug: string, teamName: string): Pro
   });
 }
 
-export function deleteTeam(by: Authority, slug: string): Promise<void> {
+export async function deleteTeam(by: Authority, slug: string): Promise<void> {
   requireCapability(by, "manage_teams");
   return changeAccess(by, async ({ tx, grantOf, record }) => {
     const { members } = await loadTeam(tx, by.site.id, slug);
@@ -83,7 +84,12 @@ export function deleteTeam(by: Authority, slug: string): Promise<void> {
   });
 }
 
-export function setTeamMember(by: Authority, slug: string, userName: string, role: string): Promise<Team> {
+export async function setTeamMember(
+  by: Authority,
+  slug: string,
+  userName: string,
+  role: string,
+): Promise<Team> {
   requireTeamManager(by, slug);
   const siteId = by.site.id;
   return changeAccess(by, async ({ tx, grantOf, record }) => {
@@ -96,7 +102,11 @@ export function setTeamMember(by: Authority, slug: string, userName: string, rol
     const before = team.members.filter(({ user }) => user.id === userId);
     for (const held of [{ role }, ...before]) requireToHold(authorityInTeam(by, slug), grantOf(held.role));
 
-    await addMember(tx, siteId, userId);
+    if (!(await tx.membership.findFirst({ where: { siteId, userId } }))) {
+      requireToHold(by, grantOf(JOINING_ROLE));
+      await addMember(tx, siteId, userId);
+      await record("member-set", { role: JOINING_ROLE }, userId);
+    }
     const seat = { siteId, teamSlug: slug, userId };
     await tx.teamMember.upsert({
       where: { siteId_teamSlug_userId: seat },
@@ -108,7 +118,7 @@ export function setTeamMember(by: Authority, slug: string, userName: string, rol
   });
 }
 
-export function removeTeamMember(by: Authority, slug: string, userName: string): Promise<void> {
+export async function removeTeamMember(by: Authority, slug: string, userName: string): Promise<void> {
   requireTeamManager(by, slug);
   return changeAccess(by, async ({ tx, grantOf, record }) => {
     const { user, teams } = await requireMember(tx, by.site.id, userName);

@@ -59,10 +59,9 @@ export function openApiDocument(): Json {
     const responses: Record<number, Json> = {
       [status ?? (answer ? 200 : 204)]: { description: "Success", ...(answer && content(answer)) },
     };
-    const general: ErrorCode[] = body
-      ? ["INVALID_REQUEST", "BODY_TOO_LARGE", "DATABASE_UNAVAILABLE"]
-      : ["DATABASE_UNAVAILABLE"];
-    const codes = [...general, ...errors];
+    const codes: ErrorCode[] = ["DATABASE_UNAVAILABLE", ...errors];
+    if (body ?? query) codes.push("INVALID_REQUEST");
+    if (body) codes.push("BODY_TOO_LARGE");
     for (const failure of new Set(codes.map((code) => ERROR_STATUS[code]))) {
       responses[failure] = {
         description: codes.filter((code) => ERROR_STATUS[code] === failure).join(", "),

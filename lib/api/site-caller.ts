@@ -15,6 +15,7 @@ export interface SiteCaller {
   authority: Authority;
   /** Absent when the caller is the site's server. */
   session?: ActiveSession;
+  keyHash?: string;
 }
 
 /** Names the site of the caller's key, token or page. */
@@ -60,7 +61,8 @@ export async function identifyCaller(
   const authorization = request.headers.get("authorization");
   if (presentsSiteKey(authorization)) {
     const site = siteFor(siteName, await requireSiteKey(authorization));
-    return { authority: fullAuthority(site, { actor: `key of ${site.slug}`, address }) };
+    const keyHash = hashToken(authorization?.split(" ").at(-1) ?? "");
+    return { authority: fullAuthority(site, { actor: `key of ${site.slug}`, address }), keyHash };
   }
 
   let session: ActiveSession | undefined;

@@ -3,13 +3,14 @@ import type { Authority } from "@/lib/access/authority";
 import { capabilityList, defineRole, deleteRole } from "@/lib/access/custom-roles";
 import {
   getMember,
+  leaveSite,
   listMembers,
   memberSchema,
   pageQuery,
   removeMember,
   setMember,
 } from "@/lib/access/members";
-import { joinSite, leaveSite, membershipOf, membershipSchema } from "@/lib/access/membership";
+import { joinSite, membershipOf, membershipSchema } from "@/lib/access/membership";
 import { changeMetadata, getMetadata, metadataOf, metadataSchema } from "@/lib/access/metadata";
 import { listRoles } from "@/lib/access/roles";
 import * as teams from "@/lib/access/teams";
@@ -31,7 +32,7 @@ export interface SiteEndpoint extends Endpoint {
 interface Call<Input> extends PathParams {
   by: Authority;
   person: () => ActiveSession;
-  isKey: boolean;
+  keyHash?: string;
   input: Input;
 }
 
@@ -56,10 +57,12 @@ function endpoint<Input = unknown, Answer = void>(
       "INVALID_SITE_KEY",
       "FORBIDDEN",
       "INVALID_CSRF_TOKEN",
+      "ORIGIN_NOT_ALLOWED",
+      "UNREGISTERED_HOST",
       "SITE_NOT_FOUND",
       ...(spec.errors ?? []),
     ],
-    run({ authority, session }, params, input) {
+    run({ authority, session, keyHash }, params, input) {
       const person = (): ActiveSession => {
         if (!session)
           throw new FoyerError("FORBIDDEN", { reason: "This takes a person's session, not a key." });
@@ -69,7 +72,7 @@ function endpoint<Input = unknown, Answer = void>(
         ...params,
         by: authority,
         person,
-        isKey: !session,
+        keyHash,
         input: (schema && parseInput(schema, input)) as Input,
       });
     },
@@ -100,9 +103,12 @@ export const SITE_ENDPOINTS: SiteEndpoint[] = [
       }),
       answer: z.object({ key: z.string() }),
     },
-    async ({ by, isKey, input }) => {
+    async ({ by, keyHash, input }) => {
       // A script on one of the site's pages must not be able to turn an admin's visit into a lasting key.
-      if (!isKey) throw new FoyerError("FORBIDDEN", { reason: "This takes the site's key." });
+      // Nor may a key in its grace period outlive it that way.
+      const isNewest =
+        keyHash && (await db().siteKey.findFirst({ where: { hash: keyHash, expiresAt: null } }));
+      if (!isNewest) throw new FoyerError("FORBIDDEN", { reason: "This takes the site's newest key." });
       return { key: await rotateKey(by, input.graceSeconds * 1000) };
     },
   ),
@@ -129,8 +135,10 @@ export const SITE_ENDPOINTS: SiteEndpoint[] = [
     },
     async ({ by, person }) => ({ membership: await joinSite(person(), by.site) }),
   ),
-  endpoint("POST /leave", { ...asPerson, summary: "Leave the site" }, ({ by, person }) =>
-    leaveSite(person(), by.site),
+  endpoint(
+    "POST /leave",
+    { ...asPerson, summary: "Leave the site", errors: ["EXCEEDS_OWN_CAPABILITIES"] },
+    ({ by, person }) => leaveSite(by, person().user.id),
   ),
 
   endpoint(
@@ -159,7 +167,7 @@ export const SITE_ENDPOINTS: SiteEndpoint[] = [
   ),
   endpoint(
     "DELETE /members/{user}",
-    { summary: "Remove a member", errors: ["MEMBER_NOT_FOUND"] },
+    { summary: "Remove a member", errors: ["MEMBER_NOT_FOUND", "EXCEEDS_OWN_CAPABILITIES"] },
     ({ by, user }) => removeMember(by, user),
   ),
   endpoint(
@@ -197,7 +205,10 @@ export const SITE_ENDPOINTS: SiteEndpoint[] = [
   ),
   endpoint(
     "DELETE /roles/{role}",
-    { summary: "Delete a role", errors: ["ROLE_NOT_FOUND", "ROLE_IN_USE", "BUILT_IN"] },
+    {
+      summary: "Delete a role",
+      errors: ["INVALID_SLUG", "ROLE_NOT_FOUND", "ROLE_IN_USE", "BUILT_IN", "EXCEEDS_OWN_CAPABILITIES"],
+    },
     ({ by, role }) => deleteRole(by, role),
   ),
 
@@ -223,8 +234,10 @@ export const SITE_ENDPOINTS: SiteEndpoint[] = [
     },
     ({ by, team, input }) => teams.saveTeam(by, team, input.name),
   ),
-  endpoint("DELETE /teams/{team}", { summary: "Delete a team", errors: ["TEAM_NOT_FOUND"] }, ({ by, team }) =>
-    teams.deleteTeam(by, team),
+  endpoint(
+    "DELETE /teams/{team}",
+    { summary: "Delete a team", errors: ["TEAM_NOT_FOUND", "EXCEEDS_OWN_CAPABILITIES"] },
+    ({ by, team }) => teams.deleteTeam(by, team),
   ),
   endpoint(
     "PUT /teams/{team}/members/{user}",
@@ -232,13 +245,13 @@ export const SITE_ENDPOINTS: SiteEndpoint[] = [
       summary: "Add someone to a team or change their role in it",
       body: withRole,
       answer: teams.teamSchema,
-      errors: ["TEAM_NOT_FOUND", ...GRANTING],
+      errors: ["TEAM_NOT_FOUND", "MEMBER_NOT_FOUND", ...GRANTING],
     },
     ({ by, team, user, input }) => teams.setTeamMember(by, team, user, input.role),
   ),
   endpoint(
     "DELETE /teams/{team}/members/{user}",
-    { summary: "Remove someone from a team", errors: ["MEMBER_NOT_FOUND"] },
+    { summary: "Remove someone from a team", errors: ["MEMBER_NOT_FOUND", "EXCEEDS_OWN_CAPABILITIES"] },
     ({ by, team, user }) => teams.removeTeamMember(by, team, user),
   ),
 ];

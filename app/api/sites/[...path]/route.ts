@@ -23,13 +23,10 @@ const handle = withCors(
     const params = Object.fromEntries(
       segments.map(([name, value]) => [name, decodeURIComponent(value)]),
     ) as PathParams & { site: string };
-    const caller = await identifyCaller(request, browser, params.site);
     const { endpoint } = match;
-    const answer = await endpoint.run(
-      caller,
-      params,
-      endpoint.body ? await readJson(request) : readQuery(request),
-    );
+    // The body comes first: a caller could hold it back until after their key or session has been revoked.
+    const input = endpoint.body ? await readJson(request) : readQuery(request);
+    const answer = await endpoint.run(await identifyCaller(request, browser, params.site), params, input);
     return endpoint.answer ? Response.json(answer) : noContent();
   }),
 );
