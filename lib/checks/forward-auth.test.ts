@@ -1,0 +1,139 @@
+import { describe, expect, it } from "vitest";
+import { COMMAND_LINE } from "@/lib/access/authority";
+import { updateSite } from "@/lib/admin/sites";
+import { signOutUser } from "@/lib/admin/users";
+import { db } from "@/lib/db/client";
+import { SITE_COOKIE } from "@/lib/sessions/cookies";
+import type { Client } from "@/test/client";
+import { HUB, useHub } from "@/test/hub";
+import { addSite, settled } from "@/test/site-api";
+
+const hub = useHub({ FOYER_TRUSTED_PROXIES: "127.0.0.0/8" });
+const APP = "wiki.example.test";
+
+const verify = (client: Client, host: string, headers = {}, path = "/api/verify") =>
+  client.get(path, { headers: { "x-forwarded-host": host, "x-forwarded-uri": "/", ...headers } });
+
+describe("/api/verify", () => {
+  it.each([
+    ["/api/verify", 401],
+    ["/api/verify/redirect", 302],
+  ])("sends a signed-out person from %s to sign in with %i, keeping the deep link", async (path, status) => {
+    const reply = await verify(hub.browser(), APP, { "x-forwarded-uri": "/a%20b?x=1&y=%26" }, path);
+    expect(reply.status).toBe(status);
+    expect(reply.headers.location).toContain(`${HUB}/login?`);
+    expect(reply.location?.searchParams.get("return_to")).toBe(`https://${APP}/a%20b?x=1&y=%26`);
+    expect(reply.headers["remote-user"]).toBeUndefined();
+  });
+
+  it.each(["@other.test/", "//other.test/", "/\\other.test", "https://other.test/", `/${"a".repeat(5000)}`])(
+    "keeps the return URL on the app's host whatever the URI (%#)",
+    async (uri) => {
+      const { location } = await verify(hub.browser(), APP, { "x-forwarded-uri": uri });
+      expect(new URL(location!.searchParams.get("return_to")!).host).toBe(APP);
+    },
+  );
+
+  it("always gives all four headers a value, and never the client's", async () => {
+    const browser = await hub.signedIn({ name: null });
+    expect(
+      (await verify(browser, APP, { "remote-user": "root", "remote-groups": "admin" })).headers,
+    ).toMatchObject({
+      "remote-user": browser.user.id,
+      "remote-email": browser.user.email,
+      "remote-name": "-",
+      "remote-groups": "-",
+      "cache-control": "no-store",
+    });
+  });
+
+  it.each(["Zoë 密码 🎸", "100% a%20b", "a\r\nRemote-User: root", "\x7f\t"])(
+    "gives the name %j as one decodable ASCII value",
+    async (name) => {
+      const browser = await hub.signedIn();
+      await verify(browser, APP);
+      await settled(db().user.update({ where: { id: browser.user.id }, data: { name } }));
+      const { headers } = await verify(browser, APP);
+      expect(headers["remote-name"]).toMatch(/^[ -~]+$/);
+      expect(decodeURIComponent(String(headers["remote-name"]))).toBe(name);
+    },
+  );
+
+  it("follows membership, teams, policy and sign-out from one check to the next", async () => {
+    const [site, browser] = [await addSite(hub, "members-only"), await hub.signedIn()];
+    const member = `/members/${browser.user.id}`;
+    const outcome = async () => {
+      const { status, headers } = await verify(browser, site.sibling);
+      return headers["remote-groups"] ?? status;
+    };
+    expect(await outcome()).toBe(403);
+    await site.api(`PUT ${member}`, { role: "author" });
+    expect(await outcome()).toBe("author");
+    await site.api("PUT /teams/band", { name: "Band" });
+    await site.api(`PUT /teams/band${member}`, { role: "admin" });
+    expect(await outcome()).toBe("author,band:admin");
+    await site.api(`DELETE ${member}`);
+    expect(await outcome()).toBe(403);
+    await settled(updateSite(await site.authority(), { policy: "self-join" }));
+    expect(await outcome()).toBe("-");
+    await settled(updateSite(await site.authority(), { policy: "members-only" }));
+    expect(await outcome()).toBe(403);
+    await settled(signOutUser(COMMAND_LINE, browser.user.id));
+    expect(await outcome()).toBe(401);
+  });
+
+  it("refuses a non-member however the host is spelled, and whatever the query says", async () => {
+    const [{ sibling }, browser] = [await addSite(hub, "members-only"), await hub.signedIn()];
+    for (const host of [
+      sibling.toUpperCase(),
+      `${sibling}.`,
+      `${sibling}:8443`,
+      `${APP}, ${sibling}`,
+      `${APP},${sibling}`,
+    ])
+      expect((await verify(browser, host, {}, "/api/verify/redirect?site=hub")).status, host).toBe(403);
+    expect((await browser.get("/api/verify", { headers: { host: sibling } })).status).toBe(403);
+  });
+
+  it("lets nobody in through a proxy that is not trusted, or on a host that is not registered", async () => {
+    const browser = await hub.signedIn();
+    expect(await verify(browser, "other.test")).toMatchObject({ status: 403, error: "UNREGISTERED_HOST" });
+    hub.configure({ FOYER_TRUSTED_PROXIES: "192.0.2.1" });
+    expect(await verify(browser, APP, { "x-foyer-trusted-proxy": "true" })).toMatchObject({
+      status: 403,
+      error: "UNTRUSTED_PROXY",
+    });
+    expect((await verify(hub.browser(), APP)).headers.location).toBe(`${HUB}/login?error=untrusted_proxy`);
+  });
+
+  it("leaves an app's own bearer tokens alone, and takes junk for signed out", async () => {
+    expect((await verify(await hub.signedIn(), APP, { authorization: "Bearer the-apps-own" })).status).toBe(
+      200,
+    );
+    for (const headers of [{ cookie: "__Secure-foyer-session=%; =" }, { authorization: "Bearer foyer_at_" }])
+      expect((await verify(hub.browser(), APP, headers)).status).toBe(401);
+  });
+});
+
+describe("/api/verify on a mapped host", () => {
+  it("starts a handoff there, and then takes the site's cookie on that site alone", async () => {
+    const [site, other] = [await addSite(hub), await addSite(hub)];
+    expect((await verify(hub.browser(), site.mapped)).headers.location).toContain(
+      `https://${site.mapped}/auth/foyer/start?`,
+    );
+    const token = await site.tokenFor(await hub.signedIn());
+    expect((await verify(hub.browser(), site.mapped, { cookie: `${SITE_COOKIE}=${token}` })).status).toBe(
+      200,
+    );
+    for (const headers of [{ cookie: `${SITE_COOKIE}=${token}` }, { authorization: `Bearer ${token}` }]) {
+      for (const host of [other.mapped, other.sibling, APP])
+        expect((await verify(hub.browser(), host, headers)).status).toBe(401);
+    }
+  });
+
+  it("does not take the network cookie, which any sibling's server could replay there", async () => {
+    const [site, browser] = [await addSite(hub), await hub.signedIn()];
+    for (const headers of [{}, { authorization: "Basic foyer_" }])
+      expect((await verify(browser, site.mapped, headers)).status).toBe(401);
+  });
+});
