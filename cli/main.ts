@@ -4,6 +4,8 @@ import { version } from "@/package.json";
 import { addDoctorCommand } from "./doctor";
 import { reportFailure } from "./output";
 import { addServeCommands } from "./serve";
+import { addSitesCommands } from "./sites";
+import { addUsersCommands } from "./users";
 
 const program = new Command("foyer")
   .description("A self-hosted sign-in hub for a network of sites.")
@@ -11,6 +13,8 @@ const program = new Command("foyer")
 
 addServeCommands(program);
 addDoctorCommand(program);
+addUsersCommands(program);
+addSitesCommands(program);
 
 await program.parseAsync().catch((error: unknown) => {
   reportFailure(error, { json: process.argv.includes("--json") });

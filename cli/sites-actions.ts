@@ -1,0 +1,91 @@
+import { z } from "zod";
+import { COMMAND_LINE, fullAuthority } from "@/lib/access/authority";
+import * as admin from "@/lib/admin/sites";
+import { durationMs } from "@/lib/config/formats";
+import { db } from "@/lib/db/client";
+import { FoyerError } from "@/lib/http/errors";
+import { currentSites, sites } from "@/lib/network/directory";
+import { parseOptions } from "./arguments";
+import type { Outcome } from "./hub-command";
+import { table } from "./output";
+
+const keyNotice = (key: string): string =>
+  `The new key is shown this once. Keep it on the site's server:\n\n  ${key}`;
+
+export async function create(
+  name: string,
+  { host: hosts, slug: wanted, policy }: { host: string[]; slug?: string; policy: admin.Policy },
+): Promise<Outcome> {
+  const { slug, key } = await admin.createSite(COMMAND_LINE, { name, hosts, slug: wanted, policy });
+  const view = admin.siteView((await currentSites()).require(slug));
+  return { value: { ...view, key }, text: `Created ${slug} on ${view.hosts.join(", ")}.\n${keyNotice(key)}` };
+}
+
+export function list(): Outcome {
+  const views = sites().all.map(admin.siteView);
+  const rows = views.map(({ slug, policy, hosts, name }) => [slug, policy, hosts.join(", "), name]);
+  return { value: { sites: views }, text: table([["SLUG", "POLICY", "HOSTS", "NAME"], ...rows]) };
+}
+
+export async function show(siteName: string): Promise<Outcome> {
+  const site = (await currentSites()).require(siteName);
+  const view = admin.siteView(site);
+  const members = await db().membership.count({ where: { siteId: site.id } });
+  const keys = await db().siteKey.findMany({
+    where: { siteId: site.id, OR: [{ expiresAt: null }, { expiresAt: { gt: new Date() } }] },
+    select: { hint: true, createdAt: true, expiresAt: true },
+    orderBy: { createdAt: "desc" },
+  });
+  const text = table([
+    ["Slug", view.slug],
+    ["Name", view.name],
+    ["Hosts", view.hosts.join(", ")],
+    ["Policy", view.policy],
+    ["Network metadata", view.writesNetworkMetadata ? "reads and writes" : "reads"],
+    ["Members", String(members)],
+    ...keys.map(({ hint, expiresAt }) => [
+      "Key",
+      `…${hint}${expiresAt ? ` until ${expiresAt.toISOString()}` : ""}`,
+    ]),
+  ]);
+  return { value: { ...view, members, keys }, text };
+}
+
+export async function update(
+  siteName: string,
+  { name, policy, networkMetadata }: { name?: string; policy?: admin.Policy; networkMetadata?: boolean },
+): Promise<Outcome> {
+  const site = sites().require(siteName);
+  if ((name ?? policy ?? networkMetadata) === undefined)
+    throw new FoyerError("INVALID_REQUEST", { reason: "Give --name, --policy or --[no-]network-metadata." });
+  if ((name ?? policy) !== undefined)
+    await admin.updateSite(fullAuthority(site, COMMAND_LINE), { name, policy });
+  if (networkMetadata !== undefined) await admin.allowNetworkMetadata(COMMAND_LINE, site, networkMetadata);
+  return show(site.id);
+}
+
+export async function addHost(siteName: string, host: string): Promise<Outcome> {
+  const site = sites().require(siteName);
+  await admin.addHost(COMMAND_LINE, site, host);
+  return show(site.id);
+}
+
+export async function removeHost(siteName: string, host: string): Promise<Outcome> {
+  const site = sites().require(siteName);
+  await admin.removeHost(COMMAND_LINE, site, host);
+  return show(site.id);
+}
+
+export async function rotateKey(siteName: string, options: unknown): Promise<Outcome> {
+  const { grace } = parseOptions(z.object({ grace: durationMs.default(0) }), options);
+  const site = sites().require(siteName);
+  const key = await admin.rotateKey(fullAuthority(site, COMMAND_LINE), grace);
+  const old = grace ? "goes on working for the grace period" : "no longer works";
+  return { value: { slug: site.slug, key }, text: `The old key of ${site.slug} ${old}.\n${keyNotice(key)}` };
+}
+
+export async function remove(siteName: string): Promise<Outcome> {
+  const site = sites().require(siteName);
+  await admin.deleteSite(COMMAND_LINE, site);
+  return { value: { deleted: site.slug }, text: `${site.slug} is deleted.` };
+}

@@ -1,0 +1,144 @@
+import { text as readText } from "node:stream/consumers";
+import { COMMAND_LINE } from "@/lib/access/authority";
+import { pageQuery } from "@/lib/access/members";
+import { searchUsers } from "@/lib/admin/user-search";
+import * as users from "@/lib/admin/users";
+import { db } from "@/lib/db/client";
+import type { User } from "@/lib/db/generated/client";
+import { hasSecondFactor } from "@/lib/methods/totp/second-factor";
+import { StartupError } from "@/lib/process/startup-error";
+import { requireUser } from "@/lib/users/find";
+import { parseMetadata, parseOptions } from "./arguments";
+import type { Outcome } from "./hub-command";
+import { table } from "./output";
+
+type Summary = Pick<User, "id" | "email" | "username" | "name" | "status" | "isNetworkAdmin">;
+
+function summarize({ id, email, username, name, status, isNetworkAdmin }: Summary): Summary {
+  return { id, email, username, name, status, isNetworkAdmin };
+}
+
+const changed = (user: User, text: string): Outcome => ({
+  value: summarize(user),
+  text: `${user.email} ${text}`,
+});
+
+/** Never an argument, which would stay in the shell's history and show in the list of processes. */
+async function readPassword(): Promise<string> {
+  if (process.stdin.isTTY)
+    throw new StartupError("Pipe the password in, or redirect it from a file: a terminal would show it.");
+  return (await readText(process.stdin)).replace(/\r?\n$/, "");
+}
+
+export async function create(
+  email: string,
+  options: { name?: string; username?: string; admin?: boolean; passwordStdin?: boolean },
+): Promise<Outcome> {
+  const { name, username, admin: isNetworkAdmin } = options;
+  const password = options.passwordStdin ? await readPassword() : undefined;
+  const user = await users.createUser(COMMAND_LINE, { email, name, username, password, isNetworkAdmin });
+  const hint = password
+    ? ""
+    : "\nThey can sign in with Google or Apple, or set a password with “Forgot password”.";
+  return changed(user, `is now ${isNetworkAdmin ? "a network admin" : "a user"}.${hint}`);
+}
+
+export async function show(userName: string): Promise<Outcome> {
+  const user = await requireUser(db(), userName);
+  const where = { userId: user.id };
+  const identities = await db().identity.findMany({
+    where,
+    select: { provider: true, subject: true, email: true },
+  });
+  const held = await db().membership.findMany({
+    where,
+    include: { site: true },
+    orderBy: { site: { slug: "asc" } },
+  });
+  const value = {
+    ...summarize(user),
+    emailVerified: user.emailVerified,
+    hasPassword: user.passwordHash !== null,
+    hasTwoFactor: await hasSecondFactor(db(), user.id),
+    sessions: await db().session.count({ where: { ...where, expiresAt: { gt: new Date() } } }),
+    createdAt: user.createdAt,
+    lastSignInAt: user.lastSignInAt,
+    identities,
+    memberships: held.map(({ site, role }) => ({ site: site.slug, role })),
+  };
+  const waysIn = [...(value.hasPassword ? ["password"] : []), ...identities.map(({ provider }) => provider)];
+  const text = table([
+    ["Id", user.id],
+    ["Email", `${user.email}${user.emailVerified ? "" : " (unverified)"}`],
+    ["Username", user.username ?? "-"],
+    ["Name", user.name ?? "-"],
+    ["Status", statusOf(user)],
+    ["Ways in", waysIn.join(", ") || "-"],
+    ["Two-factor", value.hasTwoFactor ? "on" : "off"],
+    ["Sessions", String(value.sessions)],
+    ["Sites", value.memberships.map(({ site, role }) => `${site} (${role})`).join(", ") || "-"],
+    ["Created", user.createdAt.toISOString()],
+    ["Last sign-in", user.lastSignInAt?.toISOString() ?? "never"],
+  ]);
+  return { value, text };
+}
+
+const statusOf = (user: Summary): string => `${user.status}${user.isNetworkAdmin ? ", network admin" : ""}`;
+
+export async function list(options: { search?: string; after?: string }): Promise<Outcome> {
+  const { limit } = parseOptions(pageQuery.pick({ limit: true }), options);
+  const page = await searchUsers({ text: options.search, after: options.after, limit });
+  const rows = page.users.map((user) => [user.email, user.username ?? "-", statusOf(user), user.name ?? "-"]);
+  const more = page.next ? `\nFor more, add --after ${page.next}` : "";
+  return {
+    value: { users: page.users.map(summarize), next: page.next },
+    text: rows.length > 0 ? table([["EMAIL", "USERNAME", "STATUS", "NAME"], ...rows]) + more : "No users.",
+  };
+}
+
+export async function promote(userName: string): Promise<Outcome> {
+  return changed(await users.setNetworkAdmin(COMMAND_LINE, userName, true), "is a network admin.");
+}
+
+export async function demote(userName: string): Promise<Outcome> {
+  return changed(await users.setNetworkAdmin(COMMAND_LINE, userName, false), "is not a network admin.");
+}
+
+export async function deactivate(userName: string): Promise<Outcome> {
+  return changed(await users.deactivateUser(COMMAND_LINE, userName), "is deactivated and signed out.");
+}
+
+export async function reactivate(userName: string): Promise<Outcome> {
+  return changed(await users.reactivateUser(COMMAND_LINE, userName), "is active.");
+}
+
+export async function signOut(userName: string): Promise<Outcome> {
+  const user = await requireUser(db(), userName);
+  await users.signOutUser(COMMAND_LINE, user.id);
+  return changed(user, "is signed out everywhere.");
+}
+
+export async function resetSecondFactor(userName: string): Promise<Outcome> {
+  const user = await requireUser(db(), userName);
+  await users.resetTwoFactor(COMMAND_LINE, user.id);
+  return changed(user, "has two-factor off.");
+}
+
+export async function setPassword(userName: string): Promise<Outcome> {
+  const user = await users.setUserPassword(COMMAND_LINE, userName, await readPassword());
+  return changed(user, "has a new password, and is signed out everywhere.");
+}
+
+export async function metadata(userName: string, json?: string): Promise<Outcome> {
+  const value =
+    json === undefined
+      ? (await requireUser(db(), userName)).metadata
+      : await users.setNetworkMetadata(COMMAND_LINE, userName, parseMetadata(json));
+  return { value, text: JSON.stringify(value, null, 2) };
+}
+
+export async function remove(userName: string): Promise<Outcome> {
+  const user = await requireUser(db(), userName);
+  await users.removeUser(COMMAND_LINE, user.id);
+  return { value: { deleted: user.id }, text: `${user.email} is deleted.` };
+}

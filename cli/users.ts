@@ -1,0 +1,42 @@
+import type { Command } from "commander";
+import { hubCommands } from "./hub-command";
+
+export function addUsersCommands(program: Command): void {
+  const users = program
+    .command("users")
+    .description("manage the network's users")
+    .addHelpText(
+      "after",
+      `
+A <user> is an id, an email or a username.
+
+Examples:
+  foyer users create ada@example.com --admin
+  foyer users set-password ada@example.com < password.txt
+  foyer users metadata ada@example.com '{"plan": "pro", "trial": null}'`,
+    );
+  const command = hubCommands(users, () => import("./users-actions"));
+
+  command("create <email>", "create an active user whose address counts as verified", "create")
+    .option("--name <name>", "their name")
+    .option("--username <username>", "their username")
+    .option("--admin", "make them a network admin")
+    .option("--password-stdin", "read their password from standard input");
+  command("show <user>", "show a user, their ways in and their sites", "show");
+  command("list", "list users, a page at a time", "list")
+    .option("--search <text>", "the start of an email, domain, username or name; *text matches anywhere")
+    .option("--after <cursor>", "the `next` of the previous page")
+    .option("--limit <count>", "users on a page, up to 200", "50");
+  command("promote <user>", "make a user a network admin", "promote");
+  command("demote <user>", "make a network admin an ordinary user", "demote");
+  command("deactivate <user>", "end a user's sessions and refuse their sign-ins", "deactivate");
+  command("reactivate <user>", "let a deactivated user sign in again", "reactivate");
+  command("sign-out <user>", "end all of a user's sessions", "signOut");
+  command("reset-two-factor <user>", "turn a user's two-factor off", "resetSecondFactor");
+  command("set-password <user>", "set a password from standard input, and end their sessions", "setPassword");
+  command("metadata <user> [json]", "show network-wide metadata, or set keys; null removes one", "metadata");
+  command("delete <user>", "delete a user and everything of theirs", "remove").requiredOption(
+    "--yes",
+    "confirm: this cannot be undone",
+  );
+}
