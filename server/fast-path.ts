@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Check } from "@/lib/checks/answer";
 import { answerVerify, answerVerifyRedirect } from "@/lib/checks/forward-auth";
 import { answerSessionCheck } from "@/lib/checks/session";
+import { answerEcho, ECHO_PATH } from "@/lib/doctor/request-echo";
 import { clientAddress, comesFromTrustedProxy } from "@/lib/http/forwarding";
 import { countCheck } from "@/lib/hub/traffic";
 
@@ -9,6 +10,8 @@ const CHECKS = new Map<string, Check>([
   ["/api/session", answerSessionCheck],
   ["/api/verify", answerVerify],
   ["/api/verify/redirect", answerVerifyRedirect],
+  // Not for speed: the doctor must see the headers before they are weighed and removed.
+  [ECHO_PATH, answerEcho],
 ]);
 
 /** Every page view of every site asks one of these, and Next.js's router costs many times what the answer does. */

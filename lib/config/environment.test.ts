@@ -1,0 +1,42 @@
+import { generateKeyPairSync } from "node:crypto";
+import { expect, it } from "vitest";
+import { parseEnvironmentFile, readEnvironment } from "./environment";
+
+const { privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+const key = privateKey.export({ type: "pkcs8", format: "pem" }).toString().trim();
+const values = { FOYER_ORIGIN: "https://id.example.com", APPLE_PRIVATE_KEY: key, FOYER_NAME: "Café" };
+
+const written = (line: (name: string, value: string) => string) =>
+  Object.entries(values)
+    .map(([name, value]) => `${line(name, value)}\n`)
+    .join("");
+const clean = written((name, value) => `${name}="${value}"`);
+const utf16 = (text: string) => Buffer.from(text, "utf16le");
+
+it.each([
+  ["nothing unusual", clean],
+  ["a byte-order mark", `\ufeff${clean}`],
+  ["CRLF", clean.replaceAll("\n", "\r\n")],
+  ["UTF-16", utf16(`\ufeff${clean}`)],
+  ["UTF-16 without a mark", utf16(clean)],
+  ["big-endian UTF-16", utf16(`\ufeff${clean}`).swap16()],
+  ["big-endian UTF-16 without a mark", utf16(clean).swap16()],
+  ["Windows-1252", Buffer.from(clean, "latin1")],
+  [
+    "a line appended in UTF-16",
+    Buffer.concat([Buffer.from(clean), utf16("FOYER_ORIGIN=https://id.example.com\r\n")]),
+  ],
+  ["single quotes", written((name, value) => `${name}='${value}'`)],
+  ["no quotes, even around the key", written((name, value) => `${name}=${value}`)],
+  ["curled quotes", clean.replace('"Café"', "“Café”")],
+  ["export and comments", written((name, value) => `export ${name}="${value}" # why`)],
+  ["stray spaces on every line", clean.replaceAll('="', ' = "').replace(/^.+$/gm, " \t$& \u00a0")],
+  ["the key on one line", written((name, value) => `${name}=${JSON.stringify(value)}`)],
+])("reads a .env with %s as a clean one", (_name, content) => {
+  expect(parseEnvironmentFile(Buffer.from(content))).toEqual(values);
+});
+
+it("takes a missing file, or a folder of that name, for no settings", () => {
+  for (const file of ["no-such.env", import.meta.dirname])
+    expect(readEnvironment(file, { A: "1" })).toEqual({ A: "1" });
+});
