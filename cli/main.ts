@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { version } from "@/package.json";
+import { addBackupCommands } from "./backup";
 import { addDoctorCommand } from "./doctor";
+import { addInitCommand } from "./init";
 import { reportFailure } from "./output";
 import { addServeCommands } from "./serve";
 import { addSitesCommands } from "./sites";
@@ -12,9 +14,11 @@ const program = new Command("foyer")
   .version(version);
 
 addServeCommands(program);
+addInitCommand(program);
 addDoctorCommand(program);
 addUsersCommands(program);
 addSitesCommands(program);
+addBackupCommands(program);
 
 await program.parseAsync().catch((error: unknown) => {
   reportFailure(error, { json: process.argv.includes("--json") });

@@ -12,7 +12,8 @@ export type Purpose =
   | "mail"
   | "apple-grant"
   | "totp-secret"
-  | "doctor";
+  | "doctor"
+  | "backup";
 
 interface Key {
   id: string;

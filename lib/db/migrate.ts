@@ -44,7 +44,7 @@ export async function migrate(client: pg.ClientBase, migrations = readMigrations
   for (const migration of migrations) {
     await client.query("BEGIN");
     try {
-      await client.query("SELECT pg_advisory_xact_lock($1)", [PRISMA_LOCK]);
+      await lockMigrations(client);
       await client.query(CREATE_HISTORY);
       const applied = await appliedMigrations(client);
       refuseNewerDatabase(applied, migrations);
@@ -57,7 +57,18 @@ export async function migrate(client: pg.ClientBase, migrations = readMigrations
   }
 }
 
-function refuseNewerDatabase(applied: string[], known: Migration[]): void {
+/** Until the end of the transaction. */
+export async function lockMigrations(client: pg.ClientBase): Promise<void> {
+  await client.query("SELECT pg_advisory_xact_lock($1)", [PRISMA_LOCK]);
+}
+
+/** For a caller that holds the lock and knows that none of these is applied. */
+export async function migrateInTransaction(client: pg.ClientBase, migrations: Migration[]): Promise<void> {
+  await client.query(CREATE_HISTORY);
+  for (const migration of migrations) await apply(client, migration);
+}
+
+export function refuseNewerDatabase(applied: string[], known: Migration[]): void {
   const unknown = applied.find((name) => !known.some((migration) => migration.name === name));
   if (unknown === undefined) return;
   throw new StartupError(

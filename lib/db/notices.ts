@@ -148,3 +148,8 @@ export const notices = shared("notices", () => new Notices());
 export async function notify(tx: Transaction, notice: "mail"): Promise<void> {
   await tx.$executeRaw`SELECT pg_notify(${CHANNEL}, ${notice})`;
 }
+
+/** Makes every instance forget what it has cached, once the client's transaction commits. */
+export async function resetCaches(client: pg.ClientBase): Promise<void> {
+  await client.query("SELECT pg_notify($1, 'reset')", [CHANNEL]);
+}

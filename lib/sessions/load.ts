@@ -47,11 +47,12 @@ interface Row extends PublicUser {
 }
 
 // One prepared statement on the bare pool: this runs at the first sight of every session.
+// It returns no enum: a restore makes those anew, and a prepared statement may not change its types.
 const SESSION_BY_TOKEN = `
   SELECT ${PUBLIC_USER_FIELDS.map((field) => `u."${field}"`).join(", ")}, u."isNetworkAdmin",
          s.id AS "sessionId", s.method, s.remember, s."userAgent", s.address,
          s."createdAt", s."lastActiveAt", s."expiresAt",
-         t.kind AS "tokenKind", least(t."expiresAt", s."expiresAt") AS "tokenExpiresAt", t."siteId",
+         t.kind::text AS "tokenKind", least(t."expiresAt", s."expiresAt") AS "tokenExpiresAt", t."siteId",
          (SELECT json_agg(json_build_object('siteId', m."siteId", 'role', m.role, 'teams', ARRAY (
                    SELECT json_build_object('team', "teamSlug", 'role', role) FROM "TeamMember"
                    WHERE "userId" = m."userId" AND "siteId" = m."siteId" ORDER BY "teamSlug")))
