@@ -7,6 +7,7 @@ import { packageRoot } from "@/lib/process/package-root";
 import { SECOND_MS } from "@/lib/process/time";
 import { closeEventStreams } from "@/lib/sessions/event-stream";
 import { answerFast } from "./fast-path";
+import { logConsoleOutput, pointNextAtBuild } from "./next-app";
 import { screen } from "./screen";
 
 // A 4 KiB return URL triples when encoded, and comes again as the referrer.
@@ -17,19 +18,29 @@ const DRAIN_MS = 10 * SECOND_MS;
 
 /** Runs the hub until a signal, or the loss of a parent that started it with an IPC channel, ends the process. */
 export async function serve({ dev }: { dev: boolean }): Promise<void> {
-  const { PORT, HOST, FOYER_ORIGIN } = config();
   Object.assign(process.env, { NODE_ENV: dev ? "development" : "production", NEXT_TELEMETRY_DISABLED: "1" });
+  if (!dev) pointNextAtBuild();
+  // A failure to start is explained in plain words, so the console is given back first.
+  await serveUntilStopped(dev).finally(dev ? undefined : logConsoleOutput());
+  process.exit(0);
+}
+
+async function serveUntilStopped(dev: boolean): Promise<void> {
+  const { PORT, HOST, FOYER_ORIGIN } = config();
   const server = createServer({
     maxHeaderSize: MAX_HEADER_BYTES,
     keepAliveTimeout: KEEP_ALIVE_MS,
     requestTimeout: 30 * SECOND_MS,
   });
   const toldToStop = new Promise((resolve) => {
-    for (const event of ["SIGINT", "SIGTERM", "disconnect"]) process.on(event, resolve);
+    for (const event of ["SIGINT", "SIGTERM", "SIGHUP", "disconnect"]) process.on(event, resolve);
   });
 
-  const [services, { default: next }] = await Promise.all([startServices(), import("next")]);
+  // Next.js loads while the database starts. Its failure must not leave the database running.
+  const loading = import("next");
+  const [services] = await Promise.all([startServices(), loading.catch(() => undefined)]);
   try {
+    const { default: next } = await loading;
     const app = next({ dev, dir: packageRoot(), httpServer: server, port: PORT });
     await app.prepare();
     const handle = app.getRequestHandler();
@@ -49,7 +60,6 @@ export async function serve({ dev }: { dev: boolean }): Promise<void> {
   } finally {
     await services.stop();
   }
-  process.exit(0);
 }
 
 /** Stops taking connections and lets the requests in flight finish. */
@@ -57,8 +67,11 @@ async function drain(server: Server): Promise<void> {
   log().info("draining");
   server.prependListener("request", (_request, response) => response.setHeader("connection", "close"));
   const closed = new Promise((resolve) => server.close(resolve));
-  closeEventStreams();
-  const sweep = setInterval(() => server.closeIdleConnections(), 50);
+  // Again and again, since a request in flight may yet open a stream or leave its connection idle.
+  const sweep = setInterval(() => {
+    closeEventStreams();
+    server.closeIdleConnections();
+  }, 50);
   const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
   await closed;
   clearInterval(sweep);
