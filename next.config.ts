@@ -8,6 +8,10 @@ const nextConfig: NextConfig = {
   images: { unoptimized: true },
   // Return URLs pass through proxy.ts, which must not rewrite them.
   skipProxyUrlNormalize: true,
+  // Not guessed from lock files further up, which would put this machine's folders into the build.
+  turbopack: { root: __dirname },
+  // They would be two thirds of the package, and the log does not use them.
+  experimental: { turbopackSourceMaps: false },
   // `npm run check` runs the type checker.
   typescript: { ignoreBuildErrors: true },
   headers: () => [{ source: "/:path*", headers: [{ key: "x-content-type-options", value: "nosniff" }] }],

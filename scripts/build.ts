@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import manifest from "@/package.json";
+import { makeBuildPortable } from "./portable-build";
 
 const NOT_INPUT = /\.test\.tsx?$|^lib\/db\/generated|^public\/foyer\.js$/;
 
@@ -82,11 +83,21 @@ if (!process.argv.includes("--generated")) {
   await step(
     "pages",
     ".next/BUILD_ID",
-    [...shared, "app", "components", "proxy.ts", "instrumentation.ts", "next.config.ts"],
-    () =>
+    [
+      ...shared,
+      "app",
+      "components",
+      "proxy.ts",
+      "instrumentation.ts",
+      "next.config.ts",
+      "scripts/portable-build.ts",
+    ],
+    () => {
       run("node_modules/next/dist/bin/next", ["build"], {
         NODE_ENV: "production",
         NEXT_TELEMETRY_DISABLED: "1",
-      }),
+      });
+      makeBuildPortable();
+    },
   );
 }

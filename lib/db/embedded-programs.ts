@@ -1,9 +1,19 @@
 import { execFileSync, spawnSync, type SpawnOptions } from "node:child_process";
-import { chmodSync, cpSync, mkdtempSync, rmSync, statSync } from "node:fs";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
+import { z } from "zod";
 import { packageRoot } from "@/lib/process/package-root";
 
 export interface Account {
@@ -41,16 +51,50 @@ async function importInternal<Module>(file: string): Promise<Module> {
   return (await import(/* webpackIgnore: true */ /* @vite-ignore */ url)) as Module;
 }
 
-export async function locatePrograms(home: string): Promise<Programs> {
+/** The programs' libraries need links, which an install script makes unless it was skipped. */
+async function linkedPrograms(home: string): Promise<Programs> {
   const binary = await importInternal<{ default(): Promise<Programs> }>("binary.js");
   const symlinks = await importInternal<{ ensureSymlinks(program: string, repair: boolean): Promise<void> }>(
     "symlinks.js",
   );
   const { initdb, postgres } = await binary.default();
-  await symlinks.ensureSymlinks(postgres, true);
+  try {
+    await symlinks.ensureSymlinks(postgres, true);
+    return { initdb, postgres };
+  } catch {
+    // The installation is read-only, so the links are made in a copy.
+    const installed = path.resolve(postgres, "../../..");
+    const copy = copyOnce(installed, home);
+    const inCopy = (program: string): string => path.join(copy, path.relative(installed, program));
+    await symlinks.ensureSymlinks(inCopy(postgres), true);
+    return { initdb: inCopy(initdb), postgres: inCopy(postgres) };
+  }
+}
 
+function copyOnce(installed: string, home: string): string {
+  const manifest: unknown = JSON.parse(readFileSync(path.join(installed, "package.json"), "utf8"));
+  const copy = path.join(home, `programs-${z.object({ version: z.string() }).parse(manifest).version}`);
+  if (existsSync(copy)) return copy;
+  const draft = mkdtempSync(path.join(home, "draft-"));
+  try {
+    cpSync(installed, draft, { recursive: true, verbatimSymlinks: true });
+    execFileSync("chmod", ["-R", "u+w", draft]);
+    renameSync(draft, copy);
+  } catch (error) {
+    rmSync(draft, { recursive: true, force: true });
+    const lostToAnotherProcess = existsSync(copy);
+    if (!lostToAnotherProcess) throw error;
+  }
+  return copy;
+}
+
+export async function locatePrograms(home: string): Promise<Programs> {
+  const { initdb, postgres } = await linkedPrograms(home);
   const account = unprivilegedAccount(home);
-  if (!account || spawnSync(postgres, ["--version"], { ...account, cwd: "/" }).status === 0) {
+  if (
+    !account ||
+    spawnSync(/* turbopackIgnore: true */ postgres, ["--version"], { ...account, cwd: "/" }).status === 0
+  ) {
     return { initdb, postgres, account };
   }
   const copy = mkdtempSync(path.join(tmpdir(), "foyer-postgres-"));
