@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Check } from "@/lib/checks/answer";
+import type { Socket } from "node:net";
+import type { Answer, Check } from "@/lib/checks/answer";
 import { answerVerify, answerVerifyRedirect } from "@/lib/checks/forward-auth";
 import { answerSessionCheck } from "@/lib/checks/session";
-import { answerEcho, ECHO_PATH } from "@/lib/doctor/request-echo";
 import { clientAddress, comesFromTrustedProxy } from "@/lib/http/forwarding";
 import { countCheck } from "@/lib/hub/traffic";
 
@@ -10,9 +10,22 @@ const CHECKS = new Map<string, Check>([
   ["/api/session", answerSessionCheck],
   ["/api/verify", answerVerify],
   ["/api/verify/redirect", answerVerifyRedirect],
-  // Not for speed: the doctor must see the headers before they are weighed and removed.
-  [ECHO_PATH, answerEcho],
 ]);
+
+// A proxy keeps its connections open, so its address is parsed once for each.
+const trustBySocket = new WeakMap<Socket, boolean>();
+
+function isFromTrustedProxy(request: IncomingMessage): boolean {
+  let isTrusted = trustBySocket.get(request.socket);
+  if (isTrusted === undefined)
+    trustBySocket.set(request.socket, (isTrusted = comesFromTrustedProxy(request)));
+  return isTrusted;
+}
+
+function send(response: ServerResponse, { status, headers, body }: Answer): void {
+  countCheck(status);
+  response.writeHead(status, headers).end(body);
+}
 
 /** Every page view of every site asks one of these, and Next.js's router costs many times what the answer does. */
 export function answerFast(request: IncomingMessage, response: ServerResponse): boolean {
@@ -21,20 +34,22 @@ export function answerFast(request: IncomingMessage, response: ServerResponse): 
   const check = CHECKS.get(mark === -1 ? url : url.slice(0, mark));
   if (!check) return false;
 
-  check({
-    method,
-    query: mark === -1 ? "" : url.slice(mark + 1),
-    cookie: headers.cookie,
-    authorization: headers.authorization,
-    userAgent: headers["user-agent"],
-    address: () => clientAddress(request),
-    isFromTrustedProxy: () => comesFromTrustedProxy(request),
-    header: (name) => headers[name]?.toString(),
-  })
-    .then((answer) => {
-      countCheck(answer.status);
-      response.writeHead(answer.status, answer.headers).end(answer.body);
-    })
-    .catch(() => response.destroy());
+  try {
+    const answer = check({
+      method,
+      query: mark === -1 ? "" : url.slice(mark + 1),
+      cookie: headers.cookie,
+      authorization: headers.authorization,
+      userAgent: headers["user-agent"],
+      address: () => clientAddress(request),
+      isFromTrustedProxy: () => isFromTrustedProxy(request),
+      header: (name) => headers[name]?.toString(),
+    });
+    if ("then" in answer) answer.then((ready) => send(response, ready)).catch(() => response.destroy());
+    else send(response, answer);
+  } catch {
+    // A check answers its own errors. Whatever is left must deny, and must not end the process.
+    response.destroy();
+  }
   return true;
 }

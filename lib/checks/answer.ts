@@ -18,7 +18,7 @@ export interface Answer {
   body: string;
 }
 
-export type Check = (question: Question) => Promise<Answer>;
+export type Check = (question: Question) => Answer | Promise<Answer>;
 
 export function jsonAnswer(status: number, value: unknown, headers: Answer["headers"] = {}): Answer {
   const body = JSON.stringify(value);

@@ -91,8 +91,6 @@ async function verify(question: Question, signedOutStatus: number): Promise<Answ
     return { ...answer, status: signedOutStatus };
   }
   if (target.fault) throw new FoyerError(target.fault);
-  const known = remembered.get(session, directory, site?.id ?? "");
-  if (known) return known;
 
   const membership = site ? await visitSite(session, site) : null;
   if (!membership && site?.policy === "members_only") throw new FoyerError("NOT_A_MEMBER");
@@ -101,11 +99,17 @@ async function verify(question: Question, signedOutStatus: number): Promise<Answ
     "cache-control": "no-store",
     "content-length": 0,
   };
-  return remembered.keep(session, directory, site?.id ?? "", { status: 200, headers, body: "" });
+  return remembered.keep(session, directory, target.hostname, { status: 200, headers, body: "" });
+}
+
+function recall(question: Question): Answer | undefined {
+  const target = targetOf(question);
+  return target.fault ? undefined : remembered.recall(credentialsFor(question, target), target.hostname);
 }
 
 function forwardAuth(signedOutStatus: number): Check {
   return (question) =>
+    recall(question) ??
     verify(question, signedOutStatus).catch((error: unknown) => errorAnswer(error, question));
 }
 

@@ -1,9 +1,11 @@
-import type { Directory } from "@/lib/network/directory";
+import { provenSites, type Directory } from "@/lib/network/directory";
+import { checkCachedSession, type Credentials } from "@/lib/sessions/check";
 import type { ActiveSession } from "@/lib/sessions/load";
 import type { Answer } from "./answer";
 
 // People move between a few sites at a time.
 const MAX_PER_SESSION = 4;
+const MAX_KEY_LENGTH = 300;
 
 interface Remembered {
   version: string;
@@ -18,14 +20,21 @@ interface Remembered {
 export class RememberedAnswers {
   private readonly bySession = new WeakMap<ActiveSession, Remembered[]>();
 
-  get(session: ActiveSession, { version }: Directory, key: string): Answer | undefined {
-    return this.bySession.get(session)?.find((entry) => entry.key === key && entry.version === version)
-      ?.answer;
+  /** Makes no promise: Next.js hooks into every one in the process, which costs more than this look-up. */
+  recall(credentials: Credentials, key: string): Answer | undefined {
+    const version = provenSites()?.version;
+    const session = version === undefined ? undefined : checkCachedSession(credentials);
+    return (
+      session &&
+      this.bySession.get(session)?.find((entry) => entry.key === key && entry.version === version)?.answer
+    );
   }
 
   keep(session: ActiveSession, { version }: Directory, key: string, answer: Answer): Answer {
-    const current = this.bySession.get(session)?.filter((entry) => entry.version === version) ?? [];
-    this.bySession.set(session, [{ version, key, answer }, ...current].slice(0, MAX_PER_SESSION));
+    if (key.length > MAX_KEY_LENGTH) return answer;
+    const others =
+      this.bySession.get(session)?.filter((entry) => entry.version === version && entry.key !== key) ?? [];
+    this.bySession.set(session, [{ version, key, answer }, ...others].slice(0, MAX_PER_SESSION));
     return answer;
   }
 }

@@ -24,10 +24,17 @@ export const sessionAnswerSchema = z.object({
 const remembered = new RememberedAnswers();
 
 /** GET /api/session */
-export async function answerSessionCheck(question: Question): Promise<Answer> {
+export function answerSessionCheck(question: Question): Answer | Promise<Answer> {
   const origin = question.header("origin");
   if (question.method === "OPTIONS") return { status: 204, headers: preflightHeaders(origin), body: "" };
-  const answer = await describeSession(question).catch((error: unknown) => errorAnswer(error, question));
+  const known = question.method === "GET" && remembered.recall(question, question.query);
+  if (known) return forOrigin(known, origin);
+  return describeSession(question)
+    .catch((error: unknown) => errorAnswer(error, question))
+    .then((answer) => forOrigin(answer, origin));
+}
+
+function forOrigin(answer: Answer, origin: string | undefined): Answer {
   return origin === undefined
     ? answer
     : { ...answer, headers: { ...answer.headers, ...corsHeaders(origin) } };
@@ -42,8 +49,6 @@ async function describeSession(question: Question): Promise<Answer> {
   const asked = question.query && new URLSearchParams(question.query).get("site");
   const site = directory.find(asked || (active.siteId ?? HUB_SITE_ID));
   if (active.siteId && active.siteId !== site?.id) return signedOut(question);
-  const known = remembered.get(active, directory, site?.id ?? "");
-  if (known) return known;
 
   const { id, method, createdAt, expiresAt, user } = active;
   const body: z.infer<typeof sessionAnswerSchema> = {
@@ -56,7 +61,7 @@ async function describeSession(question: Question): Promise<Answer> {
     },
     membership: site ? await visitSite(active, site) : null,
   };
-  return remembered.keep(active, directory, site?.id ?? "", jsonAnswer(200, body));
+  return remembered.keep(active, directory, question.query, jsonAnswer(200, body));
 }
 
 // Made once: most visitors of a public site are signed out, and an error is slow to make.

@@ -88,9 +88,14 @@ async function reload(): Promise<void> {
 
 /** Every request calls this first, and it costs nothing unless a site has changed or notices are not arriving. */
 export async function currentSites(): Promise<Directory> {
-  const state = copy();
-  if (state.provenAt !== state.changes || !notices().areArriving()) await state.reload();
-  return state.directory;
+  if (!provenSites()) await copy().reload();
+  return copy().directory;
+}
+
+/** The directory, if it is known to be current without asking. */
+export function provenSites(): Directory | undefined {
+  const { provenAt, changes, directory } = copy();
+  return provenAt === changes && notices().areArriving() ? directory : undefined;
 }
 
 /** The directory as of the last `currentSites`, for code that cannot wait. */

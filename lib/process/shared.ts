@@ -7,8 +7,9 @@ const registry = (host[registryKey] ??= new Map<string, unknown>());
  * module-level variable would give the pages a second pool and a second cache.
  */
 export function shared<Value>(name: string, create: () => Value): () => Value {
+  let value: Value | undefined;
   return () => {
-    if (!registry.has(name)) registry.set(name, create());
-    return registry.get(name) as Value;
+    if (value === undefined && !registry.has(name)) registry.set(name, create());
+    return (value ??= registry.get(name) as Value);
   };
 }

@@ -94,6 +94,18 @@ export async function checkSession(credentials: Credentials): Promise<ActiveSess
   return session;
 }
 
+/** `checkSession` without waiting, for the usual request: one credential, seen before. Nothing means "ask". */
+export function checkCachedSession(credentials: Credentials): ActiveSession | undefined {
+  const { authorization, cookie } = credentials;
+  const hasBearer = isBearer(authorization);
+  const offered = hasBearer ? BEARER.exec(authorization)?.slice(1) : cookieValues(cookie, NETWORK_COOKIE);
+  const session = offered?.length === 1 ? sessionCache().get(offered[0] ?? "") : undefined;
+  if (!session || !(hasBearer || session.tokenKind === "network") || !isWhereItBegan(session, credentials))
+    return undefined;
+  noteActivity(session);
+  return session;
+}
+
 function byHubCookie(browser: Browser): Promise<ActiveSession | undefined> {
   return byCookie("hub", browser.cookies.get(HUB_COOKIE) ?? "");
 }
