@@ -12,6 +12,7 @@ import { simulateProvidersFor, withInbox } from "@/demo/providers";
 import { demoEnvironment } from "@/demo/settings";
 import { loadConfig } from "@/lib/config/config";
 import type { Environment } from "@/lib/config/environment";
+import { db } from "@/lib/db/client";
 import { startServices } from "@/lib/hub/services";
 import { answerFast } from "@/server/fast-path";
 import { screen } from "@/server/screen";
@@ -119,6 +120,10 @@ export function useHub(settings: Environment = {}) {
       withInbox(await simulateProvidersFor(hub.configure({}), simulatorOrigin), inbox.listener),
     );
     const services = await startServices();
+    // Loading the sign-in code and Prisma's query compiler blocks the process. On a busy machine that would
+    // run the first request's database connection out of time.
+    await import("@/lib/routes/provider-routes");
+    await db().user.count();
     closers.push(
       ...[server, outside].map((each) => () => each.close().closeAllConnections()),
       () => services.stop(),
