@@ -20,6 +20,7 @@ export function parseSettings(environment: Environment): SettingsResult {
     if (values[name]) problems.push({ setting, fix: `is set, and so is ${name}. Keep one of them.` });
     try {
       values[name] = readFileSync(/* turbopackIgnore: true */ file, "utf8").trim();
+      if (!values[name]) problems.push({ setting, fix: "names an empty file. Put the value into it." });
     } catch {
       problems.push({ setting, fix: "names a file that cannot be read. Check its path and permissions." });
     }

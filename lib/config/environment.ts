@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { parse } from "dotenv";
 import { StartupError } from "@/lib/process/startup-error";
+import { SECRET_SETTINGS } from "./settings";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -13,7 +14,13 @@ const CURLED_QUOTES = /^([^#=\n]+=)[^\S\n]*[“”„‘’]([^"\n]*)[“”‘�
 
 /** The process's environment laid over the `.env` file. */
 export function readEnvironment(file = ".env", environment: Environment = process.env): Environment {
-  return { ...parseEnvironmentFile(readIfPresent(file)), ...environment };
+  const fromFile = parseEnvironmentFile(readIfPresent(file));
+  // A secret's two spellings are one setting, so either in the environment outranks both in the file.
+  for (const spellings of SECRET_SETTINGS.map((name) => [name, `${name}_FILE`])) {
+    if (!spellings.some((name) => environment[name])) continue;
+    for (const name of spellings) Reflect.deleteProperty(fromFile, name);
+  }
+  return { ...fromFile, ...environment };
 }
 
 function readIfPresent(file: string): Buffer {
