@@ -20,6 +20,9 @@ interface Key {
   password: string;
 }
 
+// iron-session also opens a seal with other endings, and each spelling would take its own place in a cache.
+const SEAL = /^Fe26\.2\*[\w*-]+~2$/;
+
 const derivedKeys = new Map<string, Key>();
 
 function deriveKey(secret: string, purpose: Purpose): Key {
@@ -52,7 +55,7 @@ export async function unseal<Value>(
   sealed: string,
   schema: z.ZodType<Value>,
 ): Promise<Value | undefined> {
-  if (!sealed.startsWith("Fe26.2*")) return undefined;
+  if (!SEAL.test(sealed)) return undefined;
   try {
     const { value } = await unsealData<{ value?: unknown }>(sealed, {
       password: asPasswords(keysFor(purpose)),
