@@ -68,6 +68,7 @@ export function openEventStream(
   send("ready", { referralCount });
   open().byUser.set(userId, streams.add(stream));
   open().count++;
+  if (gone.aborted) stream.close();
   gone.addEventListener("abort", () => stream.close());
   writer.closed.catch(() => stream.close());
   return new Response(readable, {
