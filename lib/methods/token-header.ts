@@ -1,4 +1,4 @@
-import { decodeProtectedHeader } from "jose";
+import { decodeJwt, decodeProtectedHeader } from "jose";
 import { z } from "zod";
 import { MAX_TOKEN_LENGTH } from "./proof";
 
@@ -9,6 +9,15 @@ export function keyIdOf(token: string): string | undefined {
   if (token.length > MAX_TOKEN_LENGTH || !/^[\w-]+\.[\w-]+\.[\w-]+$/.test(token)) return undefined;
   try {
     return header.parse(decodeProtectedHeader(token)).kid;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Good for finding the attempt that a token claims to answer, and for nothing more. */
+export function unverifiedNonceOf(token: string): string | undefined {
+  try {
+    return z.string().parse(decodeJwt(token).nonce);
   } catch {
     return undefined;
   }

@@ -5,6 +5,7 @@ import { addressLimit, spend } from "@/lib/http/limits";
 import { googleProof, invalidGoogleToken, verifyGoogleIdToken } from "@/lib/methods/google/id-token";
 import type { ProviderProof } from "@/lib/methods/proof";
 import { requireAudiences } from "@/lib/methods/providers";
+import { unverifiedNonceOf } from "@/lib/methods/token-header";
 import { withChoices, type Attempt, type Choices } from "./attempt";
 import { consumeAttempt, park, peekAttempt } from "./parking";
 
@@ -21,14 +22,15 @@ export async function proveGoogleCredential(
   browser: Browser,
   onAttempt?: (attempt: Attempt) => void,
 ): Promise<{ attempt: Attempt; proof: ProviderProof }> {
+  // Looked up first, so that an error keeps the return URL when the token cannot be verified.
+  const nonce = unverifiedNonceOf(credential);
+  const parked = await peekAttempt(db(), "google-button", nonce, browser);
+  if (parked) onAttempt?.(parked.attempt);
   const claims = await verifyGoogleIdToken(credential, requireAudiences("google", "browser"));
-  const parked = await peekAttempt(db(), "google-button", claims.nonce, browser);
-  if (!parked || !claims.nonce)
+  if (!parked || !nonce || claims.nonce !== nonce)
     throw invalidGoogleToken("Its nonce is used up, or was not issued to this browser.");
-  onAttempt?.(parked.attempt);
   const attempt = withChoices(parked.attempt, choices);
-  if (!(await consumeAttempt(db(), claims.nonce)))
-    throw invalidGoogleToken("Its nonce is used up, or has expired.");
+  if (!(await consumeAttempt(db(), nonce))) throw invalidGoogleToken("Its nonce is used up, or has expired.");
   return { attempt, proof: googleProof(claims) };
 }
 
