@@ -1,9 +1,11 @@
+import { db } from "@/lib/db/client";
+import type { App } from "@/lib/http/client";
 import { fullName, type ProviderProof } from "@/lib/methods/proof";
 import { exchangeAppleCode } from "@/lib/methods/apple/code-flow";
 import { appleProof, invalidAppleToken, verifyAppleIdToken } from "@/lib/methods/apple/tokens";
 import { googleProof, invalidGoogleToken, verifyGoogleIdToken } from "@/lib/methods/google/id-token";
 import { requireAudiences } from "@/lib/methods/providers";
-import { HANDLE_PREFIX } from "./parking";
+import { HANDLE_PREFIX, park, peekAttempt, type Parked } from "./parking";
 
 // A browser's token is good once and in that browser. Accepting it here would undo both.
 const FOR_A_BROWSER = "It was issued for a browser's sign-in.";
@@ -20,13 +22,24 @@ interface AppleCredential {
   authorizationCode?: string | null;
 }
 
-export async function proveAppleAppToken(credential: AppleCredential): Promise<ProviderProof> {
+export async function proveAppleAppToken(credential: AppleCredential, app: App): Promise<ProviderProof> {
   const claims = await verifyAppleIdToken(credential.appleToken, requireAudiences("apple", "app"));
   if (claims.nonce?.startsWith(HANDLE_PREFIX)) throw invalidAppleToken(FOR_A_BROWSER);
   const proof = appleProof(claims, fullName(credential.name ?? undefined));
   if (!credential.authorizationCode) return proof;
 
-  const exchanged = await exchangeAppleCode(credential.authorizationCode, claims.aud);
-  if (exchanged.claims.sub !== claims.sub) throw invalidAppleToken("The code belongs to someone else.");
-  return { ...proof, grant: exchanged.grant };
+  const { subject, grant } = await redeemAppleCode(credential.authorizationCode, claims.aud, app);
+  if (subject !== claims.sub) throw invalidAppleToken("The code belongs to someone else.");
+  return { ...proof, grant };
+}
+
+/** Apple takes a code once, but an app sends it again after a 404, a 409 or a missing consent. */
+async function redeemAppleCode(code: string, clientId: string, app: App): Promise<Parked<"apple-code">> {
+  const handle = `${clientId} ${code}`;
+  const earlier = await peekAttempt(db(), "apple-code", handle, app);
+  if (earlier) return earlier;
+  const { claims, grant } = await exchangeAppleCode(code, clientId);
+  const redeemed = { subject: claims.sub, grant };
+  await park(db(), "apple-code", redeemed, app, handle);
+  return redeemed;
 }

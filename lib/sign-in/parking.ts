@@ -3,7 +3,7 @@ import { seal, unseal } from "@/lib/crypto/seal";
 import { hashToken, randomToken } from "@/lib/crypto/tokens";
 import type { Transaction } from "@/lib/db/client";
 import { ensureBrowserKey, type Client } from "@/lib/http/client";
-import { proofSchema, providerProofSchema } from "@/lib/methods/proof";
+import { appleGrantSchema, proofSchema, providerProofSchema } from "@/lib/methods/proof";
 import { fromNow, MINUTE_MS } from "@/lib/process/time";
 import { attemptSchema } from "./attempt";
 
@@ -22,6 +22,7 @@ const STAGES = {
   terms: waiting.extend({ proof: providerProofSchema }),
   link: waiting.extend({ proof: providerProofSchema, userId: z.string() }),
   totp: waiting.extend({ proof: proofSchema, userId: z.string() }),
+  "apple-code": z.object({ subject: z.string(), grant: appleGrantSchema.optional() }),
 };
 
 export type Stage = keyof typeof STAGES;
@@ -33,8 +34,8 @@ export async function park<At extends Stage>(
   stage: At,
   state: Parked<At>,
   client: Client,
+  handle = HANDLE_PREFIX + randomToken(),
 ): Promise<string> {
-  const handle = HANDLE_PREFIX + randomToken();
   await tx.attempt.createMany({
     data: {
       hash: hashToken(handle),
