@@ -18,7 +18,7 @@ export const emailChangeLink: LinkKind<null> = {
 /** Whether the address is taken shows only to someone who can read its mail. */
 export async function requestEmailChange(owner: Owner, typedEmail: string, browser: Browser): Promise<void> {
   const email = requireEmail(typedEmail);
-  await permitMailRequest(email, browser);
+  await permitMailRequest("email-change", email, browser);
   await changeAccount(owner, async (tx, user) => {
     if (email === user.email && user.emailVerified)
       throw new FoyerError("EMAIL_UNCHANGED", { field: "email" });

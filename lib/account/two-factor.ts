@@ -50,7 +50,7 @@ export async function pendingTwoFactor(user: PublicUser): Promise<TwoFactorSetUp
 }
 
 export async function confirmTwoFactor(owner: Owner, code: string, browser: Browser): Promise<void> {
-  const codes = await limitFailures(codeLimits(owner.userId, browser), () =>
+  const codes = await limitFailures(codeLimits(owner.userId, code, browser), () =>
     changeAccount(owner, async (tx, user) => {
       const totp = await tx.totp.findUnique({ where: { userId: user.id, confirmedAt: null } });
       if (!totp || !(await consumeTotpCode(tx, totp, code))) throw invalidCode();

@@ -4,6 +4,7 @@ import type { Identity, User } from "@/lib/db/generated/client";
 import type { Browser } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
 import { queueMail } from "@/lib/mail/outbox";
+import { rememberSource } from "@/lib/methods/password/familiar";
 import { hashPassword } from "@/lib/methods/password/hashing";
 import { checkNewPassword } from "@/lib/methods/password/policy";
 import { PROVIDER_NAMES, type ProviderProof } from "@/lib/methods/proof";
@@ -12,13 +13,14 @@ import { findIdentity, linkIdentity, removeIdentities } from "@/lib/users/identi
 import { replacePassword } from "@/lib/users/replace-password";
 import { changeAccount, type Owner } from "./change";
 
-export async function setPassword(owner: Owner, password: string): Promise<void> {
+export async function setPassword(owner: Owner, password: string, browser: Browser): Promise<void> {
   await checkNewPassword(password, await db().user.findUniqueOrThrow({ where: { id: owner.userId } }));
   const passwordHash = await hashPassword(password);
   await changeAccount(owner, async (tx, user) => {
     await replacePassword(tx, user, passwordHash, owner.sessionId);
     await recordEvent(tx, { type: "password-set", userId: user.id, address: owner.address });
   });
+  await rememberSource(owner.userId, browser);
 }
 
 /** Adds a provider to the account of the session that asked for it, if that session still lives. */

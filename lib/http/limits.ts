@@ -2,7 +2,7 @@ import { RateLimiterPostgres, RateLimiterRes } from "rate-limiter-flexible";
 import { config } from "@/lib/config/config";
 import { hashToken } from "@/lib/crypto/tokens";
 import { pool } from "@/lib/db/client";
-import { FoyerError } from "./errors";
+import { FoyerError, isFoyerError } from "./errors";
 import { addressBlock } from "./forwarding";
 
 const MINUTE = 60;
@@ -63,17 +63,41 @@ function limiter({ points, duration }: Limit): RateLimiterPostgres {
   });
 }
 
+/** One use of a limit, which was counted even if it was refused. */
+interface Charge {
+  storedKey: string;
+  windowEndsAt: number;
+  refusal?: FoyerError;
+}
+
+async function charge(limit: Limit): Promise<Charge> {
+  const store = limiter(limit);
+  const { consumedPoints, msBeforeNext } = await store.consume(limit.key).catch((refusal: unknown) => {
+    if (refusal instanceof RateLimiterRes) return refusal;
+    throw refusal;
+  });
+  const retryAfterSeconds = Math.max(1, Math.ceil(msBeforeNext / 1000));
+  return {
+    storedKey: store.getKey(limit.key),
+    windowEndsAt: Date.now() + msBeforeNext,
+    refusal:
+      consumedPoints > limit.points ? new FoyerError("RATE_LIMITED", { retryAfterSeconds }) : undefined,
+  };
+}
+
+/** Only within the window that was charged: the library's own refund would start the next one in credit. */
+async function refund({ storedKey, windowEndsAt }: Charge): Promise<void> {
+  await pool().query(`UPDATE "RateLimit" SET points = points - 1 WHERE key = $1 AND expire <= $2`, [
+    storedKey,
+    windowEndsAt,
+  ]);
+}
+
 /** Counts one use against each limit in turn; one that is spent spares those after it. */
 export async function spend(...limits: Limit[]): Promise<void> {
   for (const limit of limits) {
-    try {
-      await limiter(limit).consume(limit.key);
-    } catch (refusal) {
-      if (!(refusal instanceof RateLimiterRes)) throw refusal;
-      throw new FoyerError("RATE_LIMITED", {
-        retryAfterSeconds: Math.max(1, Math.ceil(refusal.msBeforeNext / 1000)),
-      });
-    }
+    const { refusal } = await charge(limit);
+    if (refusal) throw refusal;
   }
 }
 
@@ -82,8 +106,20 @@ export async function limitFailures<Result>(
   limits: Limit[],
   attempt: () => Promise<Result>,
 ): Promise<Result> {
-  await spend(...limits);
-  const result = await attempt();
-  await Promise.all(limits.map((limit) => limiter(limit).reward(limit.key)));
-  return result;
+  const charges: Charge[] = [];
+  const refundAll = (): Promise<unknown> => Promise.all(charges.map(refund));
+  try {
+    for (const limit of limits) {
+      const charged = await charge(limit);
+      charges.push(charged);
+      if (charged.refusal) throw charged.refusal;
+    }
+    const result = await attempt();
+    await refundAll();
+    return result;
+  } catch (error) {
+    // Whoever was turned away unheard has not guessed.
+    if (isFoyerError(error) && ["RATE_LIMITED", "BUSY"].includes(error.code)) await refundAll();
+    throw error;
+  }
 }

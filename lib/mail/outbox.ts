@@ -33,12 +33,15 @@ export async function queueMail(tx: Transaction, recipient: Recipient, letter: L
   await notify(tx, "mail");
 }
 
+type MailRequest = "sign-up" | "resend" | "reset" | "account-proof" | "email-change";
+
 /** The checks before a mail that a client asks for. They run whether or not the address has an account. */
-export async function permitMailRequest(email: string, client: Client): Promise<void> {
+export async function permitMailRequest(request: MailRequest, email: string, client: Client): Promise<void> {
   if (!canSendMail()) throw new FoyerError("MAIL_DISABLED");
   await spend(
     addressLimit("mailRequests", client.address),
     accountLimit("mailBySource", email, addressBlock(client.address)),
-    accountLimit("mailByRecipient", email),
+    // By kind, so that strangers can use up the reset mails only by sending the owner working links.
+    accountLimit("mailByRecipient", email, request),
   );
 }

@@ -28,7 +28,7 @@ export async function passTermsGate(handle: string, choices: Choices, browser: B
 
 export async function passSecondFactorGate(handle: string, code: string, client: Client): Promise<SignIn> {
   const { attempt, proof, userId } = await requireAttempt("totp", handle, client);
-  await limitFailures(codeLimits(userId, client), () =>
+  await limitFailures(codeLimits(userId, code, client), () =>
     transaction(async (tx) => {
       await lockUser(tx, { id: userId });
       if (!(await consumeAttempt(tx, handle))) throw new FoyerError("INVALID_STATE");

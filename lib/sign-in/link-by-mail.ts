@@ -22,7 +22,7 @@ export const accountProofLink: LinkKind<{ handle: string }> = {
 export async function mailAccountProof(handle: string, browser: Browser): Promise<void> {
   const { userId, proof } = await requireAttempt("link", handle, browser);
   const user = await db().user.findUniqueOrThrow({ where: { id: userId } });
-  await permitMailRequest(user.email, browser);
+  await permitMailRequest("account-proof", user.email, browser);
   const letter = { template: "accountProof", values: { provider: PROVIDER_NAMES[proof.method] } } as const;
   await transaction((tx) => sendLink(tx, accountProofLink, user, letter, { handle }));
 }

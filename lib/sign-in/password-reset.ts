@@ -29,7 +29,7 @@ export async function requestPasswordReset(
   client: Client,
 ): Promise<void> {
   const email = requireEmail(typedEmail);
-  await permitMailRequest(email, client);
+  await permitMailRequest("reset", email, client);
   await transaction(async (tx) => {
     const user = await tx.user.findUnique({ where: { email, status: { not: "deactivated" } } });
     if (!user) return;

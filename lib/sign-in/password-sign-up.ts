@@ -49,14 +49,15 @@ export async function signUpWithPassword(input: SignUp, attempt: Attempt, client
   const username = parseUsername(input.username);
   await checkNewPassword(input.password, { email, username });
   const chosen = chosenFields(attempt);
-  await permitMailRequest(email, client);
+  await permitMailRequest("sign-up", email, client);
   const passwordHash = await hashPassword(input.password);
   const browserHash = client.kind === "browser" ? ensureBrowserKey(client) : undefined;
 
   await transaction(async (tx) => {
     const existing = await lockUser(tx, { email });
     const pending = existing?.status === "pending" ? existing : undefined;
-    await requireFreeUsername(tx, username, existing?.id);
+    // An active account's own username counts as taken too, or the answer would tell whose it is.
+    await requireFreeUsername(tx, username, pending?.id);
     if (existing && !pending) return tellOwner(tx, existing, attempt);
 
     const data = {
@@ -115,7 +116,7 @@ export async function findSignUp(
 
 export async function resendSignUpLink(typedEmail: string, client: Client): Promise<void> {
   const email = requireEmail(typedEmail);
-  await permitMailRequest(email, client);
+  await permitMailRequest("resend", email, client);
   const user = await db().user.findUnique({ where: { email, status: "pending" } });
   const state = user && (await findSignUp(db(), user.id, client));
   if (user && state) await transaction((tx) => sendSignUpLink(tx, user, state));

@@ -11,6 +11,7 @@ import { queueMail } from "@/lib/mail/outbox";
 import { matchingStep } from "./codes";
 
 const RECOVERY_CODE_COUNT = 10;
+const RECOVERY_CODE_LENGTH = 16;
 
 const withoutSeparators = (code: string): string => code.replace(/[\s-]/g, "").toUpperCase();
 const recoveryHash = (userId: string, code: string): string =>
@@ -18,12 +19,11 @@ const recoveryHash = (userId: string, code: string): string =>
 
 export const invalidCode = (): FoyerError => new FoyerError("INVALID_CODE", { field: "code" });
 
-export function codeLimits(userId: string, client: Client): Limit[] {
-  return [
-    addressLimit("guesses", client.address),
-    accountLimit("codeBurst", userId),
-    accountLimit("codeDaily", userId),
-  ];
+export function codeLimits(userId: string, code: string, client: Client): Limit[] {
+  const byAddress = addressLimit("guesses", client.address);
+  // A recovery code cannot be guessed, so it stays open to an owner whose allowance someone else has used up.
+  if (withoutSeparators(code).length === RECOVERY_CODE_LENGTH) return [byAddress];
+  return [byAddress, accountLimit("codeBurst", userId), accountLimit("codeDaily", userId)];
 }
 
 export async function hasSecondFactor(tx: Transaction, userId: string): Promise<boolean> {

@@ -24,7 +24,7 @@ export const securityForms = {
   password: accountForm(
     z.object({ password: z.string() }),
     { section: "password", needs: "recent-sign-in", done: "passwordSet" },
-    (owner, { password }) => setPassword(owner, password),
+    (owner, { password }, browser) => setPassword(owner, password, browser),
   ),
 
   link: accountForm(
