@@ -76,7 +76,7 @@ export async function applyMatch(
       // An app's sign-in has no checkbox. The consent on record was given without proof, so none is kept.
       const isUnasked = attempt.goal === "sign-in" && !attempt.terms;
       const data = isUnasked
-        ? { termsAcceptedAt: null, termsVersion: null, role: null }
+        ? { termsAcceptedAt: null, termsVersion: null, role: null, locale: attempt.locale }
         : chosenFields(attempt);
       return welcome(tx, await tx.user.update({ where: { id }, data }), match.proof, attempt, client);
     }
