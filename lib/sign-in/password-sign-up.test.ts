@@ -22,15 +22,13 @@ const { signUp, appPassword, forgot } = flowsOf(hub);
 const confirm = (token: string, browser = hub.browser(), password = "") =>
   browser.submit("/forms/confirm-sign-up", { token, password });
 const submitSignUp = (email: string, fields = {}) =>
-  hub
-    .browser()
-    .submit("/forms/sign-up", {
-      email,
-      password: OTHER_PASSWORD,
-      terms: "1",
-      return_to: RETURN_TO,
-      ...fields,
-    });
+  hub.browser().submit("/forms/sign-up", {
+    email,
+    password: OTHER_PASSWORD,
+    terms: "1",
+    return_to: RETURN_TO,
+    ...fields,
+  });
 const worksFor = async (email: string) => [
   (await appPassword(email, PASSWORD)).status,
   (await appPassword(email, OTHER_PASSWORD)).status,
