@@ -10,8 +10,12 @@ const nextConfig: NextConfig = {
   skipProxyUrlNormalize: true,
   // Not guessed from lock files further up, which would put this machine's folders into the build.
   turbopack: { root: __dirname },
-  // They would be two thirds of the package, and the log does not use them.
-  experimental: { turbopackSourceMaps: false },
+  experimental: {
+    // They would be two thirds of the package, and the log does not use them.
+    turbopackSourceMaps: false,
+    // Writing it takes as long as the build.
+    turbopackFileSystemCacheForBuild: false,
+  },
   // `npm run check` runs the type checker.
   typescript: { ignoreBuildErrors: true },
   headers: () => [{ source: "/:path*", headers: [{ key: "x-content-type-options", value: "nosniff" }] }],

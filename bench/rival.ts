@@ -7,7 +7,7 @@ import { config } from "@/lib/config/config";
 import type { Rig, Server } from "./rig";
 
 const FOLDER = path.resolve("bench/better-auth");
-const NEXT = path.resolve("node_modules/next/dist/bin/next");
+const NEXT = path.join(FOLDER, "node_modules/next/dist/bin/next");
 
 const run = promisify(execFile);
 const cookiesSchema = z.array(z.object({ database: z.string(), cached: z.string() }));
@@ -24,7 +24,7 @@ export interface Rival {
 /** Better Auth in a Next.js route handler: a production build, with the same people on the same PostgreSQL. */
 export async function startBetterAuth(rig: Rig, people: number): Promise<Rival> {
   const manifest = path.join(FOLDER, "node_modules/better-auth/package.json");
-  if (!existsSync(manifest)) await run("npm", ["ci", "--ignore-scripts"], { cwd: FOLDER });
+  if (!existsSync(NEXT)) await run("npm", ["ci", "--ignore-scripts"], { cwd: FOLDER });
   const settings = {
     DATABASE_URL: await rig.createDatabase(),
     GOOGLE_CLIENT_ID: config().GOOGLE_OAUTH_CLIENT_ID,

@@ -1,7 +1,7 @@
-import path from "node:path";
-
 export default {
   agentRules: false,
-  turbopack: { root: path.resolve(import.meta.dirname, "../..") },
+  // Not the checkout's root, from which Next.js would take Foyer's own instrumentation.ts and proxy.ts.
+  turbopack: { root: import.meta.dirname },
+  experimental: { turbopackFileSystemCacheForBuild: false },
   typescript: { ignoreBuildErrors: true },
 };
