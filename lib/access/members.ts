@@ -36,26 +36,19 @@ export const pageQuery = z.object({
 
 async function findMembers(
   tx: Transaction,
-  where: Prisma.MembershipWhereInput & { siteId: string },
+  where: Prisma.MembershipWhereInput,
   take: number,
 ): Promise<Member[]> {
   const rows = await tx.membership.findMany({
     where,
     take,
     orderBy: { userId: "asc" },
-    select: { role: true, createdAt: true, user: MEMBER_USER },
+    select: { role: true, createdAt: true, user: MEMBER_USER, teams: { orderBy: { teamSlug: "asc" } } },
   });
-  // Asked for apart: Prisma would send both relations' queries at once, which pg deprecates in a transaction.
-  const seats = await tx.teamMember.findMany({
-    where: { siteId: where.siteId, userId: { in: rows.map(({ user }) => user.id) } },
-    orderBy: { teamSlug: "asc" },
-  });
-  return rows.map(({ user, role, createdAt }) => ({
+  return rows.map(({ user, role, teams, createdAt }) => ({
     user,
     role,
-    teams: seats
-      .filter(({ userId }) => userId === user.id)
-      .map((seat) => ({ team: seat.teamSlug, role: seat.role })),
+    teams: teams.map((seat) => ({ team: seat.teamSlug, role: seat.role })),
     joinedAt: createdAt.toISOString(),
   }));
 }
