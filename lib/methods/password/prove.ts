@@ -7,7 +7,7 @@ import { accountLimit, addressLimit, limitFailures, type Limit } from "@/lib/htt
 import type { AccountProof } from "@/lib/methods/proof";
 import { normalizeEmail } from "@/lib/users/email";
 import { findFamiliarSource, isAddressSource, rememberSource } from "./familiar";
-import { hashPassword, isCurrentHash, verifyPassword } from "./hashing";
+import { isCurrentHash, rehashPassword, verifyPassword } from "./hashing";
 import { MAX_PASSWORD_BYTES } from "./policy";
 
 async function findByLogin(login: string): Promise<User | undefined> {
@@ -49,7 +49,7 @@ export async function provePassword(
 
 async function upgradeHash({ id, passwordHash }: User, password: string): Promise<string | null> {
   if (!passwordHash || isCurrentHash(passwordHash)) return passwordHash;
-  const upgraded = await hashPassword(password);
+  const upgraded = await rehashPassword(passwordHash, password);
   const { count } = await db().user.updateMany({
     where: { id, passwordHash },
     data: { passwordHash: upgraded },
