@@ -4,6 +4,7 @@ import { version } from "@/package.json";
 import { addBackupCommands } from "./backup";
 import { addDoctorCommand } from "./doctor";
 import { addInitCommand } from "./init";
+import { addImportCommand } from "./import";
 import { reportFailure } from "./output";
 import { addServeCommands } from "./serve";
 import { addSitesCommands } from "./sites";
@@ -19,6 +20,7 @@ addDoctorCommand(program);
 addUsersCommands(program);
 addSitesCommands(program);
 addBackupCommands(program);
+addImportCommand(program);
 
 await program.parseAsync().catch((error: unknown) => {
   reportFailure(error, { json: process.argv.includes("--json") });

@@ -21,6 +21,7 @@ export const ACCOUNT_EVENT_TYPES = [
 
 export const ADMIN_EVENT_TYPES = [
   "user-created",
+  "users-imported",
   "deactivated",
   "reactivated",
   "admin-granted",

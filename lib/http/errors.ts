@@ -80,6 +80,7 @@ export const ERROR_STATUS = {
   INVALID_SLUG: 400,
   NAME_REQUIRED: 400,
   METADATA_TOO_LARGE: 413,
+  INVALID_IMPORT: 400,
 } as const;
 
 export type ErrorCode = keyof typeof ERROR_STATUS;
