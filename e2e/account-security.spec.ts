@@ -93,6 +93,10 @@ test("asks for a fresh sign-in before a sensitive change, and returns to it", as
   for (const name of ["Change email", "Link Apple", "Set password", "Set up two-factor", "Delete my account"])
     await expect(button(page, name)).toHaveCount(0);
 
+  await link(section(page, "Email"), "Confirm it’s you to continue").click();
+  await link(page, "Cancel").click();
+  await expect(page).toHaveURL("/account#email");
+
   await link(section(page, "Password"), "Confirm it’s you to continue").click();
   await expect(page.getByText(`Sign in again as ${email}`)).toBeVisible();
   await pressGoogleButton(page, email);

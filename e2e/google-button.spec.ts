@@ -100,6 +100,7 @@ test("redraws the button when a phone is turned", async ({ page }) => {
   await expectButtonsToFit(page);
   await page.setViewportSize({ width: 375, height: 667 });
   await expectButtonsToFit(page);
+  await expect(heading(await openGooglePopup(page))).toHaveText("Choose an account");
 });
 
 test.describe("on an iPhone", () => {

@@ -24,6 +24,11 @@ test("turns on only with a right code, shows recovery codes once, renews them an
   await signIn(page, email);
   await submit(page, "Set up two-factor");
   const codeAt = await scanQrCode(page);
+  const key = await page.getByRole("code").innerText();
+  await expect(page.getByRole("link", { name: /QR code/ })).toHaveAttribute(
+    "href",
+    new RegExp(`secret=${key}&`),
+  );
   await enterCode(page, "12345", "Turn on");
   await expectFieldError(field(page, "Code"), /That code is wrong/);
   await enterCode(page, codeAt(), "Turn on");

@@ -42,6 +42,11 @@ export default async function LoginPage(): Promise<ReactNode> {
       notice={page.notice}
     >
       <CookieWarning text={t("errors.COOKIES_BLOCKED")} />
+      {error === "ACCOUNT_INACTIVE" && canSendMail() && (
+        <a className="button" href={hubUrl("/verify-email", { return_to: returnTo })}>
+          {t("verify.resend")}
+        </a>
+      )}
       {waiting && (
         <p>
           {t("login.proveAccount", { email: knownEmail ?? "", provider: PROVIDER_NAMES[waiting.method] })}
@@ -56,9 +61,9 @@ export default async function LoginPage(): Promise<ReactNode> {
       <ProviderButtons page={page} />
       <OrDivider page={page} />
       <PasswordForm page={page} knownEmail={knownEmail} isRemembered={isRemembered} />
-      {error === "ACCOUNT_INACTIVE" && canSendMail() && (
+      {!waiting && isConfirming && (
         <p className="centered">
-          <a href={hubUrl("/verify-email", { return_to: returnTo })}>{t("verify.resend")}</a>
+          <a href={returnTo ?? "/account"}>{t("common.cancel")}</a>
         </p>
       )}
       {!isConfirming && (

@@ -42,7 +42,11 @@ export default async function TwoFactorSetUpPage(): Promise<ReactNode> {
         <img src={setUp.qrCodeUrl} alt={t("twoFactor.qrCode")} width={200} height={200} />
       </a>
       <p className="hint">{t("twoFactor.orType")}</p>
-      <code className="copyable">{setUp.secret}</code>
+      <code className="copyable key">
+        {setUp.secret.match(/.{1,4}/g)?.map((group, index) => (
+          <span key={index}>{group}</span>
+        ))}
+      </code>
       <Form view={view}>
         <CodeField t={t} view={view} hint={t("twoFactor.confirmHint")} />
         <button className="primary">{t("twoFactor.turnOn")}</button>
