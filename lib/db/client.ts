@@ -33,6 +33,9 @@ export function connect(url: string, maxConnections: number): void {
     ...connectionOptions(url),
     max: maxConnections,
     query_timeout: QUERY_TIMEOUT_MS,
+    // Prisma's adapter reads and writes times without their offset, so any other zone would shift them.
+    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool waits for it, though its types do not say so
+    onConnect: (client) => client.query("SET TIME ZONE 'UTC'"),
   });
   pool.on("error", (error) => log().warn({ error }, "an idle database connection was lost"));
   pool.on("connect", (client) => {
