@@ -2,6 +2,7 @@ import { availableParallelism, cpus, totalmem } from "node:os";
 import { Command, Option } from "commander";
 import { benchChecks } from "./parts/checks";
 import { benchFlood } from "./parts/flood";
+import { benchImportSizes } from "./parts/import";
 import { benchLoginPage } from "./parts/login-page";
 import { benchMemory } from "./parts/memory";
 import { benchRevocation } from "./parts/revocation";
@@ -21,6 +22,7 @@ const PARTS = {
   revocation: benchRevocation,
   memory: benchMemory,
   scale: benchScale,
+  import: benchImportSizes,
 };
 
 const FULL: Sizes = {

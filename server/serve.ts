@@ -6,6 +6,7 @@ import { log } from "@/lib/process/log";
 import { packageRoot } from "@/lib/process/package-root";
 import { SECOND_MS } from "@/lib/process/time";
 import { closeEventStreams } from "@/lib/sessions/event-stream";
+import { answerDirectly } from "./direct-routes";
 import { answerFast } from "./fast-path";
 import { logConsoleOutput, pointNextAtBuild } from "./next-app";
 import { screen } from "./screen";
@@ -46,6 +47,8 @@ async function serveUntilStopped(dev: boolean): Promise<void> {
     const handle = app.getRequestHandler();
     server.on("request", (request, response) => {
       if (answerFast(request, response) || !screen(request, response)) return;
+      // In development they are left to Next.js, which reloads them.
+      if (!dev && answerDirectly(request, response)) return;
       handle(request, response).catch((error: unknown) => {
         log().error({ error }, "unexpected error");
         response.destroy();

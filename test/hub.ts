@@ -14,6 +14,7 @@ import { loadConfig } from "@/lib/config/config";
 import type { Environment } from "@/lib/config/environment";
 import { db } from "@/lib/db/client";
 import { startServices } from "@/lib/hub/services";
+import { answerDirectly } from "@/server/direct-routes";
 import { answerFast } from "@/server/fast-path";
 import { screen } from "@/server/screen";
 import { Client } from "./client";
@@ -98,8 +99,8 @@ export function useHub(settings: Environment = {}) {
     const inbox = await startInbox({ smtpPort: 0 });
     const outside = createServer();
     const server = createServer({ maxHeaderSize: 64 * 1024 }, (request, response) => {
-      if (!answerFast(request, response) && screen(request, response))
-        void callRouteHandler(request, response);
+      if (answerFast(request, response) || !screen(request, response)) return;
+      if (!answerDirectly(request, response)) void callRouteHandler(request, response);
     });
     hub.simulated = new Simulated(await listenOnLoopback(outside));
     hub.port = await listenOnLoopback(server);

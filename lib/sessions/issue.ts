@@ -1,6 +1,8 @@
+import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { hashToken, randomToken } from "@/lib/crypto/tokens";
 import type { Transaction } from "@/lib/db/client";
+import type { TokenKind } from "@/lib/db/generated/enums";
 import type { Client } from "@/lib/http/client";
 import { fromNow } from "@/lib/process/time";
 import { lifetimesFor } from "./lifetimes";
@@ -28,43 +30,59 @@ interface NewSession {
   remember: boolean;
 }
 
-/** Only `finishSignIn` calls this. */
+interface TokenRow {
+  kind: TokenKind;
+  hash: string;
+  expiresAt?: Date;
+}
+
+function newBrowserTokens(maxAgeSeconds: number | undefined): { tokens: BrowserTokens; rows: TokenRow[] } {
+  const tokens = { network: randomToken(), hub: randomToken(), maxAgeSeconds };
+  return {
+    tokens,
+    rows: (["network", "hub"] as const).map((kind) => ({ kind, hash: hashToken(tokens[kind]) })),
+  };
+}
+
+function newAppTokens(): { tokens: AppTokens; rows: TokenRow[] } {
+  // The prefixes let people and secret scanners tell what a leaked token is.
+  const [accessToken, refreshToken] = [`foyer_at_${randomToken()}`, `foyer_rt_${randomToken()}`];
+  return {
+    tokens: { accessToken, refreshToken, expiresIn: ACCESS_TOKEN_SECONDS },
+    rows: [
+      { kind: "access", hash: hashToken(accessToken), expiresAt: fromNow(ACCESS_TOKEN_SECONDS * 1000) },
+      { kind: "refresh", hash: hashToken(refreshToken) },
+    ],
+  };
+}
+
+/** Only `finishSignIn` calls this. The session, its tokens and the user's last sign-in take one round trip. */
 export async function issueSession(
   tx: Transaction,
-  session: NewSession,
+  { userId, method, remember }: NewSession,
   client: Client,
 ): Promise<IssuedSession> {
-  const { absoluteMs } = lifetimesFor(session.remember);
-  const { kind, userAgent, address } = client;
-  const { id: sessionId } = await tx.session.create({
-    data: { ...session, kind, userAgent, address, expiresAt: fromNow(absoluteMs) },
-    select: { id: true },
-  });
-  if (kind === "app") return { kind, tokens: await issueAppTokens(tx, sessionId) };
-
-  const [network, hub] = [randomToken(), randomToken()];
-  await tx.sessionToken.createMany({
-    data: [
-      { sessionId, kind: "network", hash: hashToken(network) },
-      { sessionId, kind: "hub", hash: hashToken(hub) },
-    ],
-  });
-  return { kind, tokens: { network, hub, maxAgeSeconds: session.remember ? absoluteMs / 1000 : undefined } };
+  const { absoluteMs } = lifetimesFor(remember);
+  const { rows, ...issued } =
+    client.kind === "app"
+      ? { kind: client.kind, ...newAppTokens() }
+      : { kind: client.kind, ...newBrowserTokens(remember ? absoluteMs / 1000 : undefined) };
+  const [id, now] = [randomUUID(), new Date()];
+  await tx.$executeRaw`
+    WITH session AS (
+      INSERT INTO "Session" (id, "userId", kind, method, remember, "userAgent", address, "createdAt", "lastActiveAt", "expiresAt")
+      VALUES (${id}, ${userId}, ${client.kind}, ${method}, ${remember}, ${client.userAgent}, ${client.address},
+              ${now.toISOString()}, ${now.toISOString()}, ${fromNow(absoluteMs).toISOString()})
+    ), tokens AS (
+      INSERT INTO "SessionToken" ("sessionId", kind, hash, "expiresAt")
+      SELECT ${id}::uuid, * FROM json_to_recordset(${JSON.stringify(rows)}::json) AS t (kind "TokenKind", hash text, "expiresAt" timestamptz)
+    )
+    UPDATE "User" SET "lastSignInAt" = ${now.toISOString()} WHERE id = ${userId}::uuid`;
+  return issued;
 }
 
 export async function issueAppTokens(tx: Transaction, sessionId: string): Promise<AppTokens> {
-  // The prefixes let people and secret scanners tell what a leaked token is.
-  const [accessToken, refreshToken] = [`foyer_at_${randomToken()}`, `foyer_rt_${randomToken()}`];
-  await tx.sessionToken.createMany({
-    data: [
-      {
-        sessionId,
-        kind: "access",
-        hash: hashToken(accessToken),
-        expiresAt: fromNow(ACCESS_TOKEN_SECONDS * 1000),
-      },
-      { sessionId, kind: "refresh", hash: hashToken(refreshToken) },
-    ],
-  });
-  return { accessToken, refreshToken, expiresIn: ACCESS_TOKEN_SECONDS };
+  const { tokens, rows } = newAppTokens();
+  await tx.sessionToken.createMany({ data: rows.map((row) => ({ ...row, sessionId })) });
+  return tokens;
 }

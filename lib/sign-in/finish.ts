@@ -47,7 +47,6 @@ export async function finishSignIn(attempt: Attempt, proof: Proof, client: Clien
     const { method } = proof;
     await endSessions(tx, replaced);
     const session = await issueSession(tx, { userId: user.id, method, remember: attempt.remember }, client);
-    await tx.user.updateMany({ where: { id: user.id }, data: { lastSignInAt: new Date() } });
     await recordEvent(tx, {
       type: "signed-in",
       userId: user.id,

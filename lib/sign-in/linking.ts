@@ -1,12 +1,12 @@
 import { config } from "@/lib/config/config";
 import { lockName, type Transaction } from "@/lib/db/client";
-import type { Identity, User } from "@/lib/db/generated/client";
+import type { User } from "@/lib/db/generated/client";
 import type { Client } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
 import type { AccountProof, Proof, ProviderProof } from "@/lib/methods/proof";
 import { claimAccount } from "@/lib/users/claim";
 import { createIdentity, findIdentity, linkIdentity, refreshIdentity } from "@/lib/users/identities";
-import { lockUser } from "@/lib/users/lock";
+import { lockUser, lockUserBySubject, type KnownIdentity } from "@/lib/users/lock";
 import { chosenFields, completeSignUp, newReferralCode } from "@/lib/users/sign-up";
 import type { Attempt } from "./attempt";
 import { consumeAttempt, peekAttempt } from "./parking";
@@ -14,7 +14,7 @@ import { consumeAttempt, peekAttempt } from "./parking";
 /** Whose account a proof leads to. Finding this out writes nothing, so a gate can still stop the sign-in. */
 export type Match =
   | { kind: "account"; user: User }
-  | { kind: "identity"; user: User; identity: Identity; proof: ProviderProof }
+  | { kind: "identity"; user: User; identity: KnownIdentity; proof: ProviderProof }
   /** The same address. `unproven` needs proof of the account first; `claim` takes over a pending one. */
   | { kind: "link" | "unproven" | "claim"; user: User; proof: ProviderProof }
   | { kind: "new"; user?: undefined; email: string; proof: ProviderProof };
@@ -30,9 +30,8 @@ async function matchProvenAccount(tx: Transaction, proof: AccountProof): Promise
 }
 
 async function matchSubject(tx: Transaction, proof: ProviderProof): Promise<Match | undefined> {
-  const identity = await findIdentity(tx, proof);
-  const user = identity && (await lockUser(tx, { id: identity.userId }));
-  return identity && user ? { kind: "identity", user, identity, proof } : undefined;
+  const known = await lockUserBySubject(tx, proof.method, proof.subject);
+  return known && { kind: "identity", ...known, proof };
 }
 
 async function matchProvider(tx: Transaction, proof: ProviderProof): Promise<Match> {

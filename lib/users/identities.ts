@@ -7,6 +7,7 @@ import { asLocale } from "@/lib/i18n/locale";
 import { queueMail } from "@/lib/mail/outbox";
 import { PROVIDER_NAMES, type ProviderProof } from "@/lib/methods/proof";
 import { changeEmail } from "./change-email";
+import type { KnownIdentity } from "./lock";
 
 async function profileOf(proof: ProviderProof): Promise<Partial<Identity>> {
   return {
@@ -52,16 +53,21 @@ export async function linkIdentity(
 export async function refreshIdentity(
   tx: Transaction,
   user: User,
-  identity: Identity,
+  identity: KnownIdentity,
   proof: ProviderProof,
 ): Promise<User> {
   const email = proof.verifiedEmail ?? identity.email;
-  await tx.identity.update({ where: { id: identity.id }, data: { ...(await profileOf(proof)), email } });
+  await tx.identity.updateMany({ where: { id: identity.id }, data: { ...(await profileOf(proof)), email } });
   const followed = email && email !== identity.email ? await followEmail(tx, user, identity, email) : user;
   return fillProfile(tx, followed, proof);
 }
 
-async function followEmail(tx: Transaction, user: User, identity: Identity, email: string): Promise<User> {
+async function followEmail(
+  tx: Transaction,
+  user: User,
+  identity: KnownIdentity,
+  email: string,
+): Promise<User> {
   const earlier = await tx.emailConflict.deleteMany({ where: { identityId: identity.id } });
   // An account that the person keeps under another address than this identity's is left as it is.
   const follows = user.email === identity.email || earlier.count > 0;
