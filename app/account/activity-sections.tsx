@@ -1,14 +1,15 @@
 import type { ReactNode } from "react";
+import { PageSection } from "@/app/page-section";
 import { ButtonForm } from "@/components/form";
 import { Row } from "@/components/section";
 import { describeEvent, methodName } from "@/lib/audit/describe";
 import { formatMoment } from "@/lib/i18n/format";
-import { AccountSection, type AccountProps } from "./account-section";
+import type { AccountProps } from "./sensitive";
 
 export function DevicesSection({ page, account, sessionId }: AccountProps): ReactNode {
   const { t, locale } = page;
   return (
-    <AccountSection
+    <PageSection
       page={page}
       id="devices"
       title={t("account.devices.title")}
@@ -44,14 +45,14 @@ export function DevicesSection({ page, account, sessionId }: AccountProps): Reac
       <ButtonForm view={page.form("sign-out")} carry={{ everywhere: "1" }} tone="danger">
         {t("account.devices.everywhere")}
       </ButtonForm>
-    </AccountSection>
+    </PageSection>
   );
 }
 
 export function ActivitySection({ page, account }: AccountProps): ReactNode {
   const { t, locale } = page;
   return (
-    <AccountSection
+    <PageSection
       page={page}
       id="activity"
       title={t("account.activity.title")}
@@ -69,6 +70,6 @@ export function ActivitySection({ page, account }: AccountProps): ReactNode {
           />
         ))}
       </ul>
-    </AccountSection>
+    </PageSection>
   );
 }

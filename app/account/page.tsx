@@ -4,6 +4,7 @@ import { Avatar } from "@/components/avatar";
 import { ButtonForm } from "@/components/form";
 import { Notice } from "@/components/notice";
 import { loadAccountOverview } from "@/lib/account/overview";
+import { Admin } from "@/lib/admin/admin";
 import { isRecent } from "@/lib/sessions/check";
 import { ActivitySection, DevicesSection } from "./activity-sections";
 import { DataSection, EmailSection, ProfileSection, ReferralSection } from "./profile-sections";
@@ -26,6 +27,11 @@ export default async function AccountPage(): Promise<ReactNode> {
           <h1>{t("account.title")}</h1>
           <p className="hint">{name ? `${name} · ${email}` : email}</p>
         </div>
+        {new Admin(session, page.browser).managedSites().length > 0 && (
+          <a className="button" href="/admin">
+            {t("admin.title")}
+          </a>
+        )}
         <ButtonForm view={page.form("sign-out")}>{t("logout.title")}</ButtonForm>
       </div>
       {!page.query.section && <Notice notice={page.notice} />}

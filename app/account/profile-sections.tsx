@@ -1,18 +1,19 @@
 import type { ReactNode } from "react";
+import { PageSection } from "@/app/page-section";
 import { EmailField, VERBATIM } from "@/components/credential-fields";
 import { ButtonForm, Field, Form, Select } from "@/components/form";
 import { LiveReferralCount } from "@/components/live-referral-count";
 import { PictureShrinker } from "@/components/picture-shrinker";
 import { LOCALE_NAMES } from "@/lib/i18n/locale";
 import { canSendMail } from "@/lib/mail/outbox";
-import { AccountSection, Sensitive, type AccountProps } from "./account-section";
+import { Sensitive, type AccountProps } from "./sensitive";
 
 export function ProfileSection({ page, account: { user } }: AccountProps): ReactNode {
   const { t } = page;
   const profile = page.form("account/profile");
   const avatar = page.form("account/avatar");
   return (
-    <AccountSection
+    <PageSection
       page={page}
       id="profile"
       title={t("account.profile.title")}
@@ -65,7 +66,7 @@ export function ProfileSection({ page, account: { user } }: AccountProps): React
         </Form>
       </PictureShrinker>
       <Form id="remove-avatar" view={page.form("account/remove-avatar")} className="absent" />
-    </AccountSection>
+    </PageSection>
   );
 }
 
@@ -75,7 +76,7 @@ export function EmailSection(props: AccountProps): ReactNode {
   const { email, emailVerified } = account.user;
   const view = page.form("account/email");
   return (
-    <AccountSection
+    <PageSection
       page={page}
       id="email"
       title={t("fields.email")}
@@ -95,14 +96,14 @@ export function EmailSection(props: AccountProps): ReactNode {
           </Form>
         </Sensitive>
       )}
-    </AccountSection>
+    </PageSection>
   );
 }
 
 export function ReferralSection({ page, account }: AccountProps): ReactNode {
   const { t } = page;
   return (
-    <AccountSection
+    <PageSection
       page={page}
       id="referrals"
       title={t("account.referrals.title")}
@@ -112,7 +113,7 @@ export function ReferralSection({ page, account }: AccountProps): ReactNode {
       <p>
         {t("account.referrals.count")} <LiveReferralCount initial={account.user.referralCount} />
       </p>
-    </AccountSection>
+    </PageSection>
   );
 }
 
@@ -121,12 +122,7 @@ export function DataSection(props: AccountProps): ReactNode {
   const { t } = page;
   const view = page.form("account/delete");
   return (
-    <AccountSection
-      page={page}
-      id="data"
-      title={t("account.data.title")}
-      description={t("account.data.about")}
-    >
+    <PageSection page={page} id="data" title={t("account.data.title")} description={t("account.data.about")}>
       <Sensitive {...props} section="data">
         <p>
           <a className="button" href="/api/account/export">
@@ -147,6 +143,6 @@ export function DataSection(props: AccountProps): ReactNode {
           <button className="danger">{t("account.data.delete")}</button>
         </Form>
       </Sensitive>
-    </AccountSection>
+    </PageSection>
   );
 }

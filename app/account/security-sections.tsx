@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import type { Page } from "@/app/current-page";
+import { PageSection } from "@/app/page-section";
 import { googleButtonProps } from "@/app/provider-buttons";
 import { AccountHint, NewPasswordField } from "@/components/credential-fields";
 import { ButtonForm, Form } from "@/components/form";
@@ -11,7 +12,7 @@ import { formatMoment } from "@/lib/i18n/format";
 import { PROVIDER_NAMES, providerSchema } from "@/lib/methods/proof";
 import { isUsable } from "@/lib/methods/providers";
 import { hasRedirectFlow } from "@/lib/sign-in/provider-redirect";
-import { AccountSection, Sensitive, type AccountProps } from "./account-section";
+import { Sensitive, type AccountProps } from "./sensitive";
 
 function ProviderRow({
   page,
@@ -50,7 +51,7 @@ export function ProvidersSection(props: AccountProps): ReactNode {
   const usable = providerSchema.options.filter(isUsable);
   if (usable.length === 0 && account.providers.length === 0) return null;
   return (
-    <AccountSection
+    <PageSection
       page={page}
       id="providers"
       title={t("account.providers.title")}
@@ -78,7 +79,7 @@ export function ProvidersSection(props: AccountProps): ReactNode {
           )}
         </div>
       </Sensitive>
-    </AccountSection>
+    </PageSection>
   );
 }
 
@@ -88,7 +89,7 @@ export function PasswordSection(props: AccountProps): ReactNode {
   const view = page.form("account/password");
   const state = account.hasPassword ? "set" : "unset";
   return (
-    <AccountSection
+    <PageSection
       page={page}
       id="password"
       title={t("fields.password")}
@@ -106,7 +107,7 @@ export function PasswordSection(props: AccountProps): ReactNode {
           <button>{t(`account.password.${state}.submit`)}</button>
         </Form>
       </Sensitive>
-    </AccountSection>
+    </PageSection>
   );
 }
 
@@ -117,7 +118,7 @@ export function TwoFactorSection(props: AccountProps): ReactNode {
     ? t("twoFactor.isOn", { left: account.recoveryCodesLeft })
     : t("twoFactor.isOff");
   return (
-    <AccountSection page={page} id="two-factor" title={t("twoFactor.title")} description={description}>
+    <PageSection page={page} id="two-factor" title={t("twoFactor.title")} description={description}>
       <Sensitive {...props} section="two-factor">
         {account.hasTwoFactor ? (
           <div className="actions">
@@ -132,6 +133,6 @@ export function TwoFactorSection(props: AccountProps): ReactNode {
           <ButtonForm view={page.form("account/begin-two-factor")}>{t("twoFactor.setUp")}</ButtonForm>
         )}
       </Sensitive>
-    </AccountSection>
+    </PageSection>
   );
 }

@@ -1,7 +1,6 @@
-import { timingSafeEqual } from "node:crypto";
 import { fullAuthority, personalAuthority, type Authority } from "@/lib/access/authority";
 import { config } from "@/lib/config/config";
-import { hashToken } from "@/lib/crypto/tokens";
+import { hashToken, isSameToken } from "@/lib/crypto/tokens";
 import type { Browser } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
 import { sites, type Site } from "@/lib/network/directory";
@@ -30,8 +29,7 @@ export function csrfToken(request: Request, browser: Browser): string {
 }
 
 function requireCsrfToken(request: Request, browser: Browser): void {
-  const given = hashToken(request.headers.get("x-csrf-token") ?? "");
-  const isRight = timingSafeEqual(Buffer.from(given), Buffer.from(hashToken(csrfToken(request, browser))));
+  const isRight = isSameToken(request.headers.get("x-csrf-token") ?? "", csrfToken(request, browser));
   if (!isRight || !request.headers.has("origin")) throw new FoyerError("INVALID_CSRF_TOKEN");
 }
 

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
 import type { Page } from "@/app/current-page";
-import { Section } from "@/components/section";
 import type { AccountOverview } from "@/lib/account/overview";
 import { hubUrl } from "@/lib/network/return-to";
 
@@ -9,19 +8,6 @@ export interface AccountProps {
   account: AccountOverview;
   sessionId: string;
   isRecent: boolean;
-}
-
-interface AccountSectionProps {
-  page: Page;
-  id: string;
-  title: string;
-  description?: ReactNode;
-  children?: ReactNode;
-}
-
-/** Shows the outcome of its own forms. */
-export function AccountSection({ page, ...section }: AccountSectionProps): ReactNode {
-  return <Section {...section} notice={page.query.section === section.id ? page.notice : undefined} />;
 }
 
 /** Asks for a fresh sign-in before showing a form, so that nothing is typed in vain. */
