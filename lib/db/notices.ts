@@ -1,6 +1,7 @@
 import { EventEmitter } from "node:events";
 import pg from "pg";
 import { randomToken } from "@/lib/crypto/tokens";
+import { coalesce } from "@/lib/process/coalesce";
 import { log } from "@/lib/process/log";
 import { shared } from "@/lib/process/shared";
 import { connectionOptions, databaseUrl, type Transaction } from "./client";
@@ -33,8 +34,8 @@ class Notices extends EventEmitter<NoticeEvents> {
   /** Pings sent before this moment prove too little: see `settle`. */
   private proofNeededAfter = 0;
   private pingCount = 0;
-  private pingInFlight?: Promise<boolean>;
-  private nextPing?: Promise<boolean>;
+  /** Whether a ping sent after this call came back. */
+  private readonly ping = coalesce(() => this.sendPing());
   private wasArriving = true;
 
   areArriving(): boolean {
@@ -109,17 +110,6 @@ class Notices extends EventEmitter<NoticeEvents> {
     else if (topic === "sites" || topic === "mail" || topic === "reset") this.emit(topic);
   }
 
-  /** Whether a ping sent after this call came back. Callers that arrive together share one. */
-  private ping(): Promise<boolean> {
-    if (!this.pingInFlight) {
-      return (this.pingInFlight = this.sendPing().finally(() => (this.pingInFlight = undefined)));
-    }
-    return (this.nextPing ??= this.pingInFlight.then(() => {
-      this.nextPing = undefined;
-      return this.ping();
-    }));
-  }
-
   private sendPing(): Promise<boolean> {
     const { link } = this;
     if (!link) return Promise.resolve(false);
@@ -129,7 +119,7 @@ class Notices extends EventEmitter<NoticeEvents> {
       const timeout = setTimeout(() => resolve(false), TRUST_MS).unref();
       this.pings.set(id, () => {
         clearTimeout(timeout);
-        this.pings.delete(id);
+        this.forgetPingsUpTo(id);
         link.heardAt = performance.now();
         this.wasArriving = true;
         if (sentAt >= this.proofNeededAfter) this.trustedUntil = sentAt + TRUST_MS;
@@ -139,6 +129,15 @@ class Notices extends EventEmitter<NoticeEvents> {
         .then(() => link.sender.query("SELECT pg_notify($1, $2)", [CHANNEL, `ping ${id}`]))
         .catch(() => resolve(false));
     });
+  }
+
+  /** Pings return in order. One that was skipped is lost, and so may be the notices around it. */
+  private forgetPingsUpTo(returned: string): void {
+    for (const id of this.pings.keys()) {
+      this.pings.delete(id);
+      if (id === returned) return;
+      this.emit("reset");
+    }
   }
 }
 
