@@ -37,11 +37,10 @@ async function serveUntilStopped(dev: boolean): Promise<void> {
     for (const event of ["SIGINT", "SIGTERM", "SIGHUP", "disconnect"]) process.on(event, resolve);
   });
 
-  // Next.js loads while the database starts. Its failure must not leave the database running.
-  const loading = import("next");
-  const [services] = await Promise.all([startServices(), loading.catch(() => undefined)]);
+  // One after the other: loading Next.js blocks the event loop, on a busy machine past the database's time limit.
+  const { default: next } = await import("next");
+  const services = await startServices();
   try {
-    const { default: next } = await loading;
     const app = next({ dev, dir: packageRoot(), httpServer: server, port: PORT });
     await app.prepare();
     const handle = app.getRequestHandler();
