@@ -5,28 +5,42 @@ import { Card } from "@/components/card";
 import { ButtonForm } from "@/components/form";
 import { ProviderLink } from "@/components/providers/provider-link";
 import { isUsable } from "@/lib/methods/providers";
-import { hubUrl, parseReturnTo } from "@/lib/network/return-to";
+import { siteStep } from "@/lib/network/handoff";
+import { kindOfHost } from "@/lib/network/hosts";
+import { hubUrl, parseReturnTo, siteUrl } from "@/lib/network/return-to";
+import { checkSiteSession } from "@/lib/routes/proxied-site";
 import { browserCredentials, checkSession } from "@/lib/sessions/check";
 
 /** Google's button would fail silently on this host, so the page only links to the hub. */
 export async function SiblingLogin({ page }: { page: Page }): Promise<ReactNode> {
   const { t, url, browser, returnTo } = page;
   const here = parseReturnTo(url.href) ?? returnTo;
-  const session = await checkSession(browserCredentials(browser));
+  // The network cookie never reaches a mapped host, so the way in and out there is the handoff's routes.
+  const mappedOrigin = kindOfHost(url.hostname) === "mapped" ? parseReturnTo(url.origin) : undefined;
+  const session = await (mappedOrigin
+    ? checkSiteSession(browser, url.hostname)
+    : checkSession(browserCredentials(browser)));
   if (session && returnTo) go(hubUrl("/auth/continue", { return_to: returnTo }));
   if (session) {
+    const action = mappedOrigin
+      ? siteUrl(mappedOrigin, "/auth/foyer/logout", { return_to: here })
+      : hubUrl("/logout");
     return (
       <Card t={t} title={t("home.signedIn")}>
         <p>{t("logout.signedInAs", { email: session.user.email })}</p>
-        <ButtonForm view={{ action: hubUrl("/logout"), errors: {} }} carry={{ return_to: here }}>
+        <ButtonForm view={{ action, errors: {} }} carry={{ return_to: here }}>
           {t("logout.title")}
         </ButtonForm>
       </Card>
     );
   }
 
-  const login = hubUrl("/login", { return_to: here, lang: page.query.lang && page.locale });
-  const hrefs = { google: login, apple: hubUrl("/auth/apple/start", { return_to: here }) };
+  const query = { return_to: here, lang: page.query.lang && page.locale };
+  const login = mappedOrigin ? siteStep(mappedOrigin, "start", query) : hubUrl("/login", query);
+  const apple = mappedOrigin
+    ? siteStep(mappedOrigin, "start", { return_to: here, provider: "apple" })
+    : hubUrl("/auth/apple/start", { return_to: here });
+  const hrefs = { google: login, apple };
   return (
     <Card t={t} title={t("login.title")} returnHost={url.hostname}>
       <div className="stack tight">

@@ -20,7 +20,7 @@ interface HandoffRequest {
   returnTo: ReturnTo;
 }
 
-/** Where to send the browser with its one-time code. */
+/** Where to send the browser with its one-time code. `return_to` there serves a site that cannot redeem it. */
 export async function offerHandoff({
   site,
   sessionId,
@@ -38,7 +38,7 @@ export async function offerHandoff({
       expiresAt: fromNow(CODE_LIFETIME_MS),
     },
   });
-  return siteStep(returnTo, "callback", { code, challenge });
+  return siteStep(returnTo, "callback", { code, challenge, return_to: returnTo });
 }
 
 export interface Redeemed {

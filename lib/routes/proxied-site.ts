@@ -7,7 +7,10 @@ import { sites, type Site } from "@/lib/network/directory";
 import { redeemHandoff } from "@/lib/network/handoff";
 import { kindOfUrl, originOfHost } from "@/lib/network/hosts";
 import { hubUrl, parseReturnTo, redirectTo, type ReturnTo } from "@/lib/network/return-to";
+import { browserCredentials, checkSession } from "@/lib/sessions/check";
 import { SITE_COOKIE } from "@/lib/sessions/cookies";
+import type { ActiveSession } from "@/lib/sessions/load";
+import { signOutBearer } from "@/lib/sessions/sign-out";
 import { errorPage } from "./error-page";
 import { route, type RouteHandler } from "./route";
 
@@ -22,7 +25,20 @@ const MAX_VERIFIERS = 10;
 const verifierCookie = (challenge: string): string =>
   VERIFIER_COOKIE_PREFIX + challenge.replace(/[^\w-]/g, "").slice(0, 12);
 
+/** The site cookie as the header that a site's server would send. Without one it matches no session. */
+export const siteAuthorization = ({ cookies }: Browser): string => `Bearer ${cookies.get(SITE_COOKIE) ?? ""}`;
+
+/** Who is signed in on a mapped host that the hub itself serves. */
+export async function checkSiteSession(
+  browser: Browser,
+  hostname: string,
+): Promise<ActiveSession | undefined> {
+  const session = await checkSession(browserCredentials(browser, siteAuthorization(browser)));
+  return session?.siteId && session.siteId === sites().atHost(hostname)?.id ? session : undefined;
+}
+
 interface Step {
+  request: Request;
   site: Site;
   browser: Browser;
   query: ReturnType<typeof readQuery>;
@@ -39,14 +55,14 @@ function step(handle: (step: Step) => Promise<Response> | Response): RouteHandle
       if (!site || !home) throw new FoyerError("UNREGISTERED_HOST");
       const query = readQuery(request);
       const asked = parseReturnTo(URL.parse(query.return_to ?? "", home)?.href);
-      return handle({ site, browser, query, returnTo: asked?.startsWith(home) ? asked : home });
+      return handle({ request, site, browser, query, returnTo: asked?.startsWith(home) ? asked : home });
     },
     (error, exchange) => errorPage(error, exchange, "/"),
   );
 }
 
 export const proxiedSiteSteps = {
-  start: step(({ browser: { cookies }, returnTo }) => {
+  start: step(({ browser: { cookies }, query: { provider, signup, lang }, returnTo }) => {
     // A signed-out page that polls would otherwise pile them up until the proxy refuses the header.
     for (const name of cookies.namesStartingWith(VERIFIER_COOKIE_PREFIX).slice(0, -MAX_VERIFIERS)) {
       if (/^[\w.-]+$/.test(name)) cookies.clear(name);
@@ -54,7 +70,10 @@ export const proxiedSiteSteps = {
     const verifier = randomToken();
     const challenge = hashToken(verifier);
     cookies.set(verifierCookie(challenge), verifier, { maxAge: VERIFIER_SECONDS });
-    return redirectTo(hubUrl("/auth/handoff", { return_to: returnTo, challenge }), 302);
+    return redirectTo(
+      hubUrl("/auth/handoff", { return_to: returnTo, challenge, provider, signup, lang }),
+      302,
+    );
   }),
 
   callback: step(async ({ site, browser: { cookies }, query }) => {
@@ -66,4 +85,16 @@ export const proxiedSiteSteps = {
     cookies.set(SITE_COOKIE, token, { maxAge: maxAgeSeconds ?? undefined });
     return redirectTo(returnTo, 302);
   }),
+
+  logout: step(({ returnTo }) => redirectTo(hubUrl("/logout", { return_to: returnTo }), 302)),
 };
+
+export const proxiedSignOut = step(async ({ request, browser, returnTo }) => {
+  const { origin, hostname } = new URL(returnTo);
+  if (request.headers.get("origin") !== origin) throw new FoyerError("ORIGIN_NOT_ALLOWED");
+  const session = await checkSiteSession(browser, hostname);
+  if (session) await signOutBearer(browser, siteAuthorization(browser));
+  browser.cookies.clear(SITE_COOKIE);
+  // With no live token, the hub may hold a session that this host never knew. Its page asks only if so.
+  return redirectTo(session ? returnTo : hubUrl("/logout", { return_to: returnTo }));
+});

@@ -22,7 +22,7 @@ export async function setSessionCookies(browser: Browser, tokens: BrowserTokens)
   ]);
   cookies.set(NETWORK_COOKIE, network, { domain: config().FOYER_COOKIE_DOMAIN, maxAge });
   cookies.set(HUB_COOKIE, hub, { maxAge });
-  if (hasSignedOut(browser)) cookies.clear(SIGNED_OUT_COOKIE);
+  if (cookies.get(SIGNED_OUT_COOKIE) !== undefined) cookies.clear(SIGNED_OUT_COOKIE);
 }
 
 export function clearSessionCookies({ cookies }: Browser): void {
@@ -34,6 +34,7 @@ export function clearSessionCookies({ cookies }: Browser): void {
   cookies.set(SIGNED_OUT_COOKIE, "1", { maxAge: SIGNED_OUT_SECONDS });
 }
 
+/** A sign-out on a mapped site cannot touch the hub's cookies, so one that is left over counts too. */
 export function hasSignedOut({ cookies }: Browser): boolean {
-  return cookies.get(SIGNED_OUT_COOKIE) !== undefined;
+  return (cookies.get(SIGNED_OUT_COOKIE) ?? cookies.get(HUB_COOKIE)) !== undefined;
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { FoyerError } from "@/lib/http/errors";
 import { checkbox, parseInput } from "@/lib/http/input";
 import { addressLimit, spend } from "@/lib/http/limits";
+import { localeSchema } from "@/lib/i18n/locale";
 import { providerSchema } from "@/lib/methods/proof";
 import { sites } from "@/lib/network/directory";
 import { offerHandoff, siteStep } from "@/lib/network/handoff";
@@ -41,5 +42,8 @@ export const GET = navigationRoute({ back: backTo("/login") }, async ({ fields, 
   // The sign-in ends at the site's first step again: it may take long, or finish in another browser.
   const restart = site && parseReturnTo(siteStep(returnTo, "start", { return_to: returnTo }));
   const entry = provider && !session ? (`/auth/${provider}/start` as const) : signup ? "/signup" : "/login";
-  return redirectTo(hubUrl(entry, { return_to: restart ?? returnTo }), 302);
+  return redirectTo(
+    hubUrl(entry, { return_to: restart ?? returnTo, lang: localeSchema.safeParse(fields.lang).data }),
+    302,
+  );
 });
