@@ -6,7 +6,7 @@ import { StartupError } from "@/lib/process/startup-error";
 import { startHubProcess } from "./hub-process";
 import { startInbox } from "./inbox/inbox";
 import { simulateProvidersFor, withInbox } from "./providers";
-import { addSampleData, ADMIN_PERSONA } from "./sample-data";
+import { addSampleData, ADMIN_PERSONA, mappedSiteKey } from "./sample-data";
 import {
   demoAddresses,
   demoDataDir,
@@ -38,7 +38,11 @@ export async function runDemo({ dev }: { dev: boolean }): Promise<void> {
       addresses.simulator,
       path.join(dataDir, "simulator"),
     );
-    const sites = createSampleSites({ hubOrigin: addresses.hub, hubInternalUrl: `http://127.0.0.1:${port}` });
+    const sites = createSampleSites({
+      hubOrigin: addresses.hub,
+      hubInternalUrl: `http://127.0.0.1:${port}`,
+      siteKey: mappedSiteKey(),
+    });
     await listen(createServer({ maxHeaderSize: 64 * 1024 }, sites), port + 1, "127.0.0.1");
     await listen(createServer(withInbox(simulator, inbox.listener)), port + 2, "127.0.0.1");
 
@@ -71,7 +75,7 @@ function describe({ hub, simulator, inbox, site }: DemoAddresses): string {
   Hub                 ${hub}
   Siblings            ${site("studio.foyer.localhost")}
                       ${site("shop.foyer.localhost")} (or any other subdomain)
-  Mapped site         ${site("links.localhost")}
+  Mapped site         ${site("links.localhost")} (also www.links.localhost)
   Admin console       ${hub}/admin (sign in as ${ADMIN_PERSONA})
   Google and Apple    ${simulator} (a simulator)
   Inbox               ${inbox}

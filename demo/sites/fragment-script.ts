@@ -3,7 +3,7 @@ export const FRAGMENT_SCRIPT = `
 function returnToThisUrl() {
   for (const element of document.querySelectorAll(".actions a, .actions form")) {
     const attribute = element.matches("form") ? "action" : "href";
-    const target = new URL(element.getAttribute(attribute));
+    const target = new URL(element.getAttribute(attribute), location.href);
     target.searchParams.set("return_to", location.href);
     element.setAttribute(attribute, target);
   }

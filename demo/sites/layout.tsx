@@ -5,6 +5,7 @@ import { stylesheet } from "./stylesheet";
 const PAGES = [
   { path: "/", name: "Home" },
   { path: "/members", name: "Members" },
+  { path: "/edit", name: "Edit" },
   { path: "/plain", name: "Plain HTML" },
 ];
 

@@ -1,4 +1,4 @@
-import type { SessionResult } from "foyer-site";
+import type { Membership, SessionResult } from "foyer-site";
 import { ContinueWithApple, ContinueWithGoogle, SignOutButton, type ButtonProps } from "foyer-site/react";
 import type { ReactElement } from "react";
 import { FRAGMENT_SCRIPT } from "./fragment-script";
@@ -32,6 +32,18 @@ export function MembersPage({ site, result }: PageProps): ReactElement {
   );
 }
 
+export function EditPage({ site, result }: PageProps): ReactElement {
+  return (
+    <Layout
+      site={site}
+      title={`Edit ${site.name}`}
+      lead="This page opens only for a role that may edit posts."
+    >
+      <SessionPanel site={site} result={result} />
+    </Layout>
+  );
+}
+
 /** The same HTML for every visitor: the hub's script does the rest. */
 export function PlainPage({ site }: { site: Site }): ReactElement {
   return (
@@ -59,13 +71,19 @@ function SessionPanel({ site, result }: PageProps): ReactElement {
     );
   }
 
-  const button: ButtonProps = { hubOrigin: site.hub.origin, returnTo: site.url, theme: "auto" };
+  const button: ButtonProps = {
+    hubOrigin: site.hub.origin,
+    mapped: site.mapped,
+    returnTo: site.url,
+    theme: "auto",
+  };
   return (
     <>
       {result.status === "signed-in" ? (
         <>
           <h2>You are signed in</h2>
           <p className="email">{result.user.email}</p>
+          <Standing membership={result.membership} />
           <div className="actions">
             <SignOutButton {...button} />
           </div>
@@ -85,5 +103,23 @@ function SessionPanel({ site, result }: PageProps): ReactElement {
       </p>
       <script>{FRAGMENT_SCRIPT}</script>
     </>
+  );
+}
+
+function Standing({ membership }: { membership: Membership | null }): ReactElement {
+  if (!membership)
+    return (
+      <p className="standing">You have no role here: this host is not registered, or you have not joined.</p>
+    );
+  const { role, capabilities, teams } = membership;
+  return (
+    <dl>
+      <dt>Role</dt>
+      <dd>{role}</dd>
+      <dt>Capabilities</dt>
+      <dd>{capabilities.join(", ") || "none"}</dd>
+      <dt>Teams</dt>
+      <dd>{teams.map((seat) => `${seat.team} (${seat.role})`).join(", ") || "none"}</dd>
+    </dl>
   );
 }

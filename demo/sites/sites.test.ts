@@ -13,7 +13,7 @@ import {
 import { createSampleSites } from "./sites";
 
 const startSites = async (hub?: RequestListener) =>
-  serve(createSampleSites((await startFakeHub(hub)).options));
+  serve(createSampleSites({ ...(await startFakeHub(hub)).options, siteKey: "foyer_sk_test" }));
 const count = (html: string, text: string) => html.split(text).length - 1;
 
 it("offers one link per provider on any host and path, returning to that URL", async () => {

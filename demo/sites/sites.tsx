@@ -1,48 +1,63 @@
 import type { RequestListener } from "node:http";
-import express, { type Request, type Response } from "express";
-import { publicUrl } from "foyer-site";
-import { fromNode, getSession, requireUser } from "foyer-site/node";
-import type { ReactElement } from "react";
+import express, { type RequestHandler, type Router } from "express";
+import { publicUrl, type SessionResult } from "foyer-site";
+import {
+  foyerRoutes,
+  fromNode,
+  getSession,
+  requireCapability,
+  requireSignIn,
+  silentCheck,
+} from "foyer-site/node";
+import type { ComponentType } from "react";
 import { renderToStaticMarkup } from "react-dom/server";
 import { responseHeaders } from "./headers";
-import { MembersPage, PlainPage, PublicPage } from "./pages";
+import { EditPage, MembersPage, PlainPage, PublicPage } from "./pages";
 import { describeSite, type Site } from "./site";
 
 export interface SampleSitesOptions {
   hubOrigin: string;
   hubInternalUrl: string;
+  /** The mapped site's. */
+  siteKey: string;
+}
+
+/** One site. A sibling and a mapped site differ only in `options.mapped`. */
+function createSite(options: SampleSitesOptions & { mapped: boolean }): Router {
+  function show(Page: ComponentType<{ site: Site; result: SessionResult }>): RequestHandler {
+    return async (request, response) => {
+      const site = response.locals.site as Site;
+      const result = request.foyer ?? (await getSession(request, options));
+      response.send(`<!doctype html>${renderToStaticMarkup(<Page site={site} result={result} />)}`);
+    };
+  }
+
+  return express
+    .Router()
+    .use(foyerRoutes(options))
+    .all("/members", requireSignIn(options), show(MembersPage))
+    .all("/edit", requireCapability("edit_posts", options), show(EditPage))
+    .use(silentCheck(options))
+    .get("/plain", show(PlainPage))
+    .use(show(PublicPage));
 }
 
 /** One app that plays every sample site. The host name decides which. */
 export function createSampleSites(options: SampleSitesOptions): RequestListener {
   const hub = new URL(options.hubOrigin);
   const headers = responseHeaders(hub);
+  const sibling = createSite({ ...options, mapped: false });
+  const mapped = createSite({ ...options, mapped: true });
 
-  function sendPage(request: Request, response: Response, render: (site: Site) => ReactElement): void {
-    const url = publicUrl(fromNode(request), options);
-    if (url) response.send(`<!doctype html>${renderToStaticMarkup(render(describeSite(url, hub)))}`);
-    else response.status(400).type("text").send("The Host header is not a host name.");
-  }
-
-  const app = express();
-  app.disable("x-powered-by");
-  app.set("trust proxy", "loopback");
-  app.use((_request, response, next) => {
-    response.set(headers);
-    next();
-  });
-  app.get("/plain", (request, response) => sendPage(request, response, (site) => <PlainPage site={site} />));
-  app.all("/members", async (request, response) => {
-    const result = await getSession(request, options);
-    request.foyer = result;
-    // The guard would answer 503 too, but in plain text.
-    if (result.status === "unavailable") response.status(503);
-    else if (!(await requireUser(request, response, options))) return;
-    sendPage(request, response, (site) => <MembersPage site={site} result={result} />);
-  });
-  app.use(async (request, response) => {
-    const result = await getSession(request, options);
-    sendPage(request, response, (site) => <PublicPage site={site} result={result} />);
-  });
-  return app;
+  return express()
+    .disable("x-powered-by")
+    .set("trust proxy", "loopback")
+    .use((request, response, next) => {
+      response.set(headers);
+      const url = publicUrl(fromNode(request), options);
+      if (!url) return void response.status(400).type("text").send("The Host header is not a host name.");
+      const site = describeSite(url, hub);
+      response.locals.site = site;
+      (site.mapped ? mapped : sibling)(request, response, next);
+    });
 }

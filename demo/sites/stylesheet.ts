@@ -39,6 +39,10 @@ h2 { margin-bottom: 0.25rem; font-size: 1.125rem; }
 .lead { margin: 0.5rem 0 2rem; color: var(--muted); }
 .card { padding: clamp(1.25rem, 5vw, 2rem); border: 1px solid var(--line); border-radius: 12px; background: var(--card); }
 .email { color: var(--accent); font-size: 1.25rem; }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.25rem 1rem; margin: 1rem 0 0; font-size: 0.875rem; }
+dt { color: var(--muted); }
+dd { margin: 0; }
+.standing { margin-top: 1rem; color: var(--muted); font-size: 0.875rem; }
 .actions { display: flex; flex-wrap: wrap; gap: 12px; margin-top: 1.25rem; }
 .address { margin-top: 1.5rem; padding-top: 1rem; border-top: 1px solid var(--line); color: var(--muted); font-size: 0.875rem; }
 code { font: 0.8125rem ui-monospace, monospace; }

@@ -1,7 +1,9 @@
 import { isSessionAnswer, type SessionResult, type UnavailableReason } from "./session.js";
+import { parseJson } from "./shapes.js";
 
 interface SessionQuestion {
-  hub: URL;
+  /** The hub's /api/session, or a mapped site's route to it. */
+  url: URL;
   siteHostname: string | undefined;
   timeoutMs: number;
   /** A server passes the visitor's headers on; a browser includes its own cookies. */
@@ -10,12 +12,11 @@ interface SessionQuestion {
 
 /** The session check, from a server or a browser. It never rejects. */
 export async function askHub({
-  hub,
+  url,
   siteHostname,
   timeoutMs,
   proof,
 }: SessionQuestion): Promise<SessionResult> {
-  const url = new URL("/api/session", hub);
   if (siteHostname) url.searchParams.set("site", siteHostname);
 
   const signal = AbortSignal.timeout(timeoutMs);
@@ -37,14 +38,6 @@ function interpret(status: number, body: string): SessionResult {
   const answer = status === 200 ? parseJson(body) : undefined;
   if (!isSessionAnswer(answer)) return unavailable("unexpected-answer");
   return { status: "signed-in", user: answer.user, session: answer.session, membership: answer.membership };
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 function unavailable(reason: UnavailableReason): SessionResult {

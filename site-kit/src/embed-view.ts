@@ -7,12 +7,11 @@ import {
   type Theme,
 } from "./button-look.js";
 import { followLocation } from "./follow-location.js";
-import { providerButtonPage, signOutPage, type Provider } from "./hub-pages.js";
+import { providerButtonPage, signOutPage, type Entrance, type Provider } from "./hub-pages.js";
 import { LABELS, pickLanguage, type Language } from "./labels.js";
 import type { SessionResult } from "./session.js";
 
-interface ViewSettings {
-  hub: URL;
+interface ViewSettings extends Entrance {
   language: Language;
   theme: Theme;
 }
@@ -20,9 +19,9 @@ interface ViewSettings {
 const ROW: Style = { display: "flex", flexWrap: "wrap", alignItems: "center", gap: "12px" };
 
 /** Replaces the content of a `data-foyer-sign-in` element. */
-export function fillSlot(slot: HTMLElement, hub: URL, result: SessionResult): void {
+export function fillSlot(slot: HTMLElement, entrance: Entrance, result: SessionResult): void {
   const language = pickLanguage(slot.closest("[lang]")?.getAttribute("lang"));
-  const settings = { hub, language, theme: readTheme(slot) };
+  const settings = { ...entrance, language, theme: readTheme(slot) };
   const row = create("div", ROW, ...contentFor(result, readProviders(slot), settings));
   row.lang = language;
   slot.dataset.foyerStatus = result.status;
@@ -50,23 +49,23 @@ function contentFor(result: SessionResult, providers: Provider[], settings: View
   }
 }
 
-function providerLink(provider: Provider, { hub, language, theme }: ViewSettings): HTMLElement {
+function providerLink(provider: Provider, { hub, mapped, language, theme }: ViewSettings): HTMLElement {
   const mark = create("img", markStyle(provider));
   mark.alt = "";
   mark.src = markUrl(hub, provider);
   const link = create("a", providerButtonStyle(provider, theme), mark, LABELS[language][provider]);
-  followLocation(link, providerButtonPage(hub, provider));
+  followLocation(link, providerButtonPage({ hub, mapped }, provider));
   return link;
 }
 
-function signOutForm({ hub, language, theme }: ViewSettings): HTMLElement {
+function signOutForm({ hub, mapped, language, theme }: ViewSettings): HTMLElement {
   const form = create(
     "form",
     { margin: "0" },
     create("button", signOutButtonStyle(theme), LABELS[language].signOut),
   );
   form.method = "post";
-  followLocation(form, signOutPage(hub));
+  followLocation(form, signOutPage({ hub, mapped }));
   return form;
 }
 

@@ -1,29 +1,39 @@
 // The entry of /foyer.js, which the hub serves to sites that have no build step.
+import { pageApi } from "./api/page-api.js";
 import { askHub } from "./ask-hub.js";
 import { fillSlot } from "./embed-view.js";
+import { OWN_ROUTES, type Entrance } from "./hub-pages.js";
 import { DEFAULT_TIMEOUT_MS } from "./options.js";
+import { mayBeSibling } from "./parse-url.js";
 
-function findHub(): URL {
+function findEntrance(): Entrance {
   const script = document.currentScript;
-  if (script instanceof HTMLScriptElement && script.src) return new URL("/", script.src);
-  throw new Error('Load foyer.js from the hub with a plain <script src="…">, not inline or as a module.');
+  if (!(script instanceof HTMLScriptElement && script.src))
+    throw new Error('Load foyer.js from the hub with a plain <script src="…">, not inline or as a module.');
+  const hub = new URL("/", script.src);
+  // Two domains under co.uk look like siblings, hence the attribute.
+  return { hub, mapped: "mapped" in script.dataset || !mayBeSibling(location.hostname, hub) };
 }
 
-async function fillSlots(hub: URL): Promise<void> {
+async function fillSlots(entrance: Entrance): Promise<void> {
   const slots = document.querySelectorAll<HTMLElement>("[data-foyer-sign-in]");
   if (slots.length === 0) return;
 
   const result = await askHub({
-    hub,
+    url: entrance.mapped
+      ? new URL(`${OWN_ROUTES}api/session`, location.origin)
+      : new URL("/api/session", entrance.hub),
     siteHostname: location.hostname,
     timeoutMs: DEFAULT_TIMEOUT_MS,
     proof: { credentials: "include" },
   });
-  for (const slot of slots) fillSlot(slot, hub, result);
+  for (const slot of slots) fillSlot(slot, entrance, result);
 }
 
-const hub = findHub();
-const refresh = (): void => void fillSlots(hub);
+const entrance = findEntrance();
+const refresh = (): void => void fillSlots(entrance);
+
+Object.assign(window, { foyerApi: pageApi({ hubOrigin: entrance.hub.origin, mapped: entrance.mapped }) });
 
 if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", refresh);
 else refresh();

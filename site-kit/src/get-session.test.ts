@@ -12,7 +12,7 @@ it("asks the hub about this site every time, and keeps fields it does not know",
   const answer = {
     ...ANSWER,
     user: { ...ANSWER.user, addedLater: 1 },
-    membership: { site: "studio", role: "editor", capabilities: ["read"] },
+    membership: { site: "studio", role: "editor", capabilities: ["read"], teams: [] },
   };
   const hub = await startFakeHub(answering(200, answer));
   expect(await getSession(requestWith(), hub.options)).toEqual({ status: "signed-in", ...answer });

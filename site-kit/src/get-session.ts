@@ -1,5 +1,13 @@
 import { askHub } from "./ask-hub.js";
-import { resolveHubInternalUrl, resolveTimeoutMs, type FoyerOptions } from "./options.js";
+import { cookiePairs, NETWORK_COOKIE, readSiteToken } from "./cookies.js";
+import {
+  resolveHubInternalUrl,
+  resolveHubOrigin,
+  resolveMapped,
+  resolveTimeoutMs,
+  type FoyerOptions,
+} from "./options.js";
+import { mayBeSibling } from "./parse-url.js";
 import { publicUrl, toSiteRequest, type RequestHeaders, type RequestOrHeaders } from "./request.js";
 import type { SessionResult } from "./session.js";
 
@@ -8,7 +16,6 @@ export interface SessionOptions extends FoyerOptions {
   clientAddress?: string;
 }
 
-const NETWORK_COOKIE_PREFIX = "__Secure-foyer-session=";
 /** Keeps out lists and stray text, which would let a visitor add an address of their choice. */
 const ONE_ADDRESS = /^[\da-f.:]+$/i;
 
@@ -18,32 +25,39 @@ export async function getSession(
   options: SessionOptions = {},
 ): Promise<SessionResult> {
   // Resolved first, so that a bad setting shows on the first request and not on the first sign-in.
-  const hub = resolveHubInternalUrl(options);
+  const url = new URL("/api/session", resolveHubInternalUrl(options));
   const timeoutMs = resolveTimeoutMs(options);
   const siteHostname = publicUrl(request, options)?.hostname;
 
-  const headers = headersForHub(toSiteRequest(request).headers, options.clientAddress);
+  const headers = headersForHub(request, options);
+  const authorization = toSiteRequest(request).headers.get("authorization") ?? "";
+  if (/^Bearer +\S/i.test(authorization)) headers.authorization = authorization;
   if (!headers.cookie && !headers.authorization) return { status: "signed-out" };
-  return askHub({ hub, siteHostname, timeoutMs, proof: { headers } });
+  return askHub({ url, siteHostname, timeoutMs, proof: { headers } });
 }
 
-function headersForHub(visitor: RequestHeaders, clientAddress: string | undefined): Record<string, string> {
-  const cookie = networkCookies(visitor.get("cookie") ?? "");
-  const authorization = visitor.get("authorization") ?? "";
+/** Presents the visitor's browser to the hub: by its site token on a mapped host, or else by the network cookie. */
+export function headersForHub(request: RequestOrHeaders, options: SessionOptions): Record<string, string> {
+  const { clientAddress } = options;
+  const visitor = toSiteRequest(request).headers;
+  const mapped = resolveMapped(options);
+  const token = mapped ? readSiteToken(visitor) : undefined;
+  // On another domain, a cookie of the network's name can only have been planted.
+  const isElsewhere =
+    mapped && !mayBeSibling(publicUrl(request, options)?.hostname ?? "", resolveHubOrigin(options));
+  const cookie = isElsewhere ? "" : networkCookies(visitor);
   return {
     accept: "application/json",
     "user-agent": visitor.get("user-agent") ?? "",
-    ...(cookie && { cookie }),
-    ...(/^Bearer +\S/i.test(authorization) && { authorization }),
+    ...(token ? { authorization: `Bearer ${token}` } : cookie && { cookie }),
     ...(clientAddress && ONE_ADDRESS.test(clientAddress) && { "x-forwarded-for": clientAddress }),
   };
 }
 
 /** Every copy goes: a sibling can plant a cookie of this name, and only the hub can tell which is real. */
-function networkCookies(cookieHeader: string): string {
-  return cookieHeader
-    .split(";")
-    .map((pair) => pair.trim())
-    .filter((pair) => pair.startsWith(NETWORK_COOKIE_PREFIX))
+function networkCookies(visitor: RequestHeaders): string {
+  return cookiePairs(visitor)
+    .filter(([name]) => name === NETWORK_COOKIE)
+    .map((pair) => pair.join("="))
     .join("; ");
 }

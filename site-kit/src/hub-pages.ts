@@ -1,20 +1,37 @@
 export type Provider = "google" | "apple";
 
-export function withReturnTo(hubPage: URL | string, returnTo: URL | string | undefined): string {
-  const url = new URL(hubPage);
-  if (returnTo !== undefined) url.searchParams.set("return_to", returnTo.toString());
-  return url.href;
+/** What a mapped site serves itself. */
+export const OWN_ROUTES = "/auth/foyer/";
+
+/** A sibling links straight to the hub. A mapped site links to its own routes, by path. */
+export interface Entrance {
+  hub: URL;
+  mapped: boolean;
 }
 
-export function providerStartPage(hub: URL, provider: Provider): URL {
-  return new URL(`/auth/${provider}/start`, hub);
+export function withReturnTo(page: URL | string, returnTo: URL | string | undefined): string {
+  if (returnTo === undefined) return page.toString();
+  const [path, query] = page.toString().split("?");
+  const params = new URLSearchParams(query);
+  params.set("return_to", returnTo.toString());
+  return `${path}?${params.toString()}`;
+}
+
+export function signInPage({ hub, mapped }: Entrance, provider?: Provider): string {
+  if (mapped) return `${OWN_ROUTES}start${provider ? `?provider=${provider}` : ""}`;
+  return new URL(provider ? `/auth/${provider}/start` : "/login", hub).href;
+}
+
+export function signUpPage(entrance: Entrance, provider?: Provider): string {
+  if (provider) return signInPage(entrance, provider);
+  return entrance.mapped ? `${OWN_ROUTES}start?signup=1` : new URL("/signup", entrance.hub).href;
 }
 
 /** Google's own button is on `/login`, and works without the client secret that its start route needs. */
-export function providerButtonPage(hub: URL, provider: Provider): URL {
-  return provider === "google" ? new URL("/login", hub) : providerStartPage(hub, provider);
+export function providerButtonPage(entrance: Entrance, provider: Provider): string {
+  return signInPage(entrance, provider === "google" ? undefined : provider);
 }
 
-export function signOutPage(hub: URL): URL {
-  return new URL("/logout", hub);
+export function signOutPage({ hub, mapped }: Entrance): string {
+  return mapped ? `${OWN_ROUTES}logout` : new URL("/logout", hub).href;
 }

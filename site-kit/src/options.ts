@@ -1,3 +1,4 @@
+import type { Entrance } from "./hub-pages.js";
 import { parseOrigin } from "./parse-url.js";
 
 export interface FoyerOptions {
@@ -9,6 +10,10 @@ export interface FoyerOptions {
   siteOrigin?: string;
   /** How long to wait for the hub's whole answer. Default: 5000. */
   timeoutMs?: number;
+  /** The site has a host outside the hub's parent domain, and serves /auth/foyer/. Default: `FOYER_MAPPED`. */
+  mapped?: boolean;
+  /** A secret, for the site's server alone. Default: `FOYER_SITE_KEY`. */
+  siteKey?: string;
 }
 
 export const DEFAULT_TIMEOUT_MS = 5000;
@@ -48,6 +53,25 @@ export function resolveSiteOrigin(options: FoyerOptions): URL | undefined {
 export function resolveTimeoutMs({ timeoutMs = DEFAULT_TIMEOUT_MS }: FoyerOptions): number {
   if (Number.isInteger(timeoutMs) && timeoutMs > 0 && timeoutMs <= MAX_TIMEOUT_MS) return timeoutMs;
   throw new FoyerOptionsError(`timeoutMs must be a whole number from 1 to ${MAX_TIMEOUT_MS}.`);
+}
+
+export function resolveMapped({ mapped }: FoyerOptions): boolean {
+  if (mapped !== undefined) return mapped;
+  const value = readEnvironment("FOYER_MAPPED") || "false";
+  if (/^(true|false|1|0)$/i.test(value)) return /^(true|1)$/i.test(value);
+  throw new FoyerOptionsError("FOYER_MAPPED must be true or false.");
+}
+
+export function resolveEntrance(options: FoyerOptions): Entrance {
+  return { hub: resolveHubOrigin(options), mapped: resolveMapped(options) };
+}
+
+export function resolveSiteKey(options: FoyerOptions): string {
+  const key = (options.siteKey || readEnvironment("FOYER_SITE_KEY"))?.trim();
+  if (key && /^[\w-]+$/.test(key)) return key;
+  throw new FoyerOptionsError(
+    "foyer-site needs the site's key. Pass siteKey or set FOYER_SITE_KEY to what `foyer sites create` printed.",
+  );
 }
 
 /** Unlike a spread, an override that is `undefined` leaves the default in place. */

@@ -12,3 +12,10 @@ export function parseOrigin(value: string): URL | undefined {
   const url = parseWebUrl(value);
   return url && url.href === `${url.origin}/` ? url : undefined;
 }
+
+const lastTwoLabels = (hostname: string): string => hostname.split(".").slice(-2).join(".");
+
+/** The kit does not know the parent domain, but a sibling shares at least this much with the hub. */
+export function mayBeSibling(hostname: string, hub: URL): boolean {
+  return lastTwoLabels(hostname) === lastTwoLabels(hub.hostname);
+}

@@ -11,7 +11,7 @@ import {
 } from "./button-look.js";
 import { providerButtonPage, signOutPage, withReturnTo, type Provider } from "./hub-pages.js";
 import { LABELS, pickLanguage } from "./labels.js";
-import { resolveHubOrigin, resolveSiteOrigin } from "./options.js";
+import { resolveEntrance, resolveSiteOrigin } from "./options.js";
 import { ReturningForm, ReturningLink } from "./react-client.js";
 import { absoluteReturnUrl } from "./urls.js";
 
@@ -20,6 +20,8 @@ export type { Theme };
 export interface ButtonProps {
   /** Default: `FOYER_ORIGIN`. A client component must pass it, as browsers have no environment. */
   hubOrigin?: string;
+  /** Default: `FOYER_MAPPED`. A client component on a mapped site must pass it too. */
+  mapped?: boolean;
   /** The whole URL to come back to. Default: the browser's URL at the time of the click. */
   returnTo?: string | URL;
   /** A language tag. German has its own labels; any other gives English. */
@@ -41,6 +43,7 @@ export function ContinueWithApple(props: ButtonProps): ReactElement {
 /** Signs the person out of the whole network. */
 export function SignOutButton({
   hubOrigin,
+  mapped,
   returnTo,
   lang,
   theme = "light",
@@ -50,7 +53,7 @@ export function SignOutButton({
   const language = pickLanguage(lang);
   const Form = returnTo ? "form" : ReturningForm;
   return (
-    <Form method="post" action={hubTarget(signOutPage(resolveHubOrigin({ hubOrigin })), returnTo)}>
+    <Form method="post" action={hubTarget(signOutPage(resolveEntrance({ hubOrigin, mapped })), returnTo)}>
       <button
         type="submit"
         lang={language}
@@ -64,19 +67,19 @@ export function SignOutButton({
 }
 
 function ProviderLink(props: ButtonProps & { provider: Provider }): ReactElement {
-  const { provider, hubOrigin, returnTo, lang, theme = "light", className, style } = props;
-  const hub = resolveHubOrigin({ hubOrigin });
+  const { provider, hubOrigin, mapped, returnTo, lang, theme = "light", className, style } = props;
+  const entrance = resolveEntrance({ hubOrigin, mapped });
   const language = pickLanguage(lang);
   const Link = returnTo ? "a" : ReturningLink;
   return (
     <Link
-      href={hubTarget(providerButtonPage(hub, provider), returnTo)}
+      href={hubTarget(providerButtonPage(entrance, provider), returnTo)}
       lang={language}
       className={className}
       style={{ ...providerButtonStyle(provider, theme), ...style }}
     >
       <img
-        src={markUrl(hub, provider)}
+        src={markUrl(entrance.hub, provider)}
         alt=""
         width={MARK_SIZE_PX}
         height={MARK_SIZE_PX}
@@ -87,6 +90,6 @@ function ProviderLink(props: ButtonProps & { provider: Provider }): ReactElement
   );
 }
 
-function hubTarget(page: URL, returnTo: ButtonProps["returnTo"]): string {
+function hubTarget(page: string, returnTo: ButtonProps["returnTo"]): string {
   return withReturnTo(page, returnTo ? absoluteReturnUrl(returnTo, resolveSiteOrigin({})) : undefined);
 }

@@ -1,13 +1,13 @@
+import { can, type CapabilityScope } from "./can.js";
 import { getSession, type SessionOptions } from "./get-session.js";
-import { LABELS } from "./labels.js";
+import { PAGE_TEXTS } from "./page-texts.js";
 import { isPageNavigation, type SiteRequest } from "./request.js";
+import { hubUnavailable, jsonError, redirect, smallPage, unauthenticated } from "./responses.js";
 import type { SessionResult, User } from "./session.js";
 import { signInUrl, type SignInOptions } from "./urls.js";
 
 export type RequireUserOptions = SessionOptions & SignInOptions;
-
-const NO_STORE = { "cache-control": "no-store" };
-const RETRY_AFTER_SECONDS = "5";
+export type RequireCapabilityOptions = RequireUserOptions & CapabilityScope;
 
 /** The signed-in user, or the `Response` to send instead. Tell them apart with `instanceof Response`. */
 export async function requireUser(
@@ -15,6 +15,15 @@ export async function requireUser(
   options: RequireUserOptions = {},
 ): Promise<User | Response> {
   return userOrRefusal(await getSession(request, options), request, options);
+}
+
+/** As `requireUser`, and 403 for someone who is signed in without the capability. */
+export async function requireCapability(
+  request: SiteRequest,
+  capability: string,
+  options: RequireCapabilityOptions = {},
+): Promise<User | Response> {
+  return capableUserOrRefusal(await getSession(request, options), request, capability, options);
 }
 
 export function userOrRefusal(
@@ -26,29 +35,23 @@ export function userOrRefusal(
     case "signed-in":
       return result.user;
     case "signed-out":
-      return askToSignIn(request, options);
+      return isPageNavigation(request) ? redirect(signInUrl(request, options)) : unauthenticated();
     case "unavailable":
-      return reportUnavailable(request);
+      return isPageNavigation(request)
+        ? smallPage(request, { status: 503, title: "cannotOpen", text: "unavailable" })
+        : hubUnavailable();
   }
 }
 
-function askToSignIn(request: SiteRequest, options: SignInOptions): Response {
-  if (isPageNavigation(request)) {
-    return new Response(null, {
-      status: 302,
-      headers: { ...NO_STORE, location: signInUrl(request, options) },
-    });
-  }
-  return Response.json(
-    { error: { code: "UNAUTHENTICATED", message: "Sign in to continue." } },
-    { status: 401, headers: { ...NO_STORE, "www-authenticate": "Bearer" } },
-  );
-}
-
-function reportUnavailable(request: SiteRequest): Response {
-  const message = LABELS.en.unavailable;
-  const init = { status: 503, headers: { ...NO_STORE, "retry-after": RETRY_AFTER_SECONDS } };
+export function capableUserOrRefusal(
+  result: SessionResult,
+  request: SiteRequest,
+  capability: string,
+  options: RequireCapabilityOptions,
+): User | Response {
+  if (result.status !== "signed-in" || can(result, capability, options))
+    return userOrRefusal(result, request, options);
   return isPageNavigation(request)
-    ? new Response(message, init)
-    : Response.json({ error: { code: "HUB_UNAVAILABLE", message } }, init);
+    ? smallPage(request, { status: 403, title: "cannotOpen", text: "forbidden", back: "/" })
+    : jsonError(403, "FORBIDDEN", PAGE_TEXTS.en.forbidden);
 }

@@ -1,3 +1,5 @@
+import { hasFields, isBoolean, isString, listOf, orNull } from "./shapes.js";
+
 export interface User {
   id: string;
   email: string;
@@ -21,10 +23,19 @@ export interface Session {
   expiresAt: string;
 }
 
+export interface TeamSeat {
+  /** The team's slug. */
+  team: string;
+  role: string;
+  capabilities: string[];
+}
+
 export interface Membership {
+  /** The site's slug, the same on each of its hosts. */
   site: string;
   role: string;
   capabilities: string[];
+  teams: TeamSeat[];
 }
 
 export interface SessionAnswer {
@@ -40,24 +51,6 @@ export type SessionResult =
   | ({ status: "signed-in" } & SessionAnswer)
   | { status: "signed-out" }
   | { status: "unavailable"; reason: UnavailableReason };
-
-type Check = (value: unknown) => boolean;
-
-const isString: Check = (value) => typeof value === "string";
-const isBoolean: Check = (value) => typeof value === "boolean";
-
-function orNull(check: Check): Check {
-  return (value) => value === null || check(value);
-}
-
-/** Further fields pass, so that a newer hub can add some. */
-function hasFields<Shape>(checks: Record<keyof Shape, Check>): (value: unknown) => value is Shape {
-  const fields = Object.entries<Check>(checks);
-  return (value): value is Shape =>
-    typeof value === "object" &&
-    value !== null &&
-    fields.every(([name, check]) => check(Reflect.get(value, name)));
-}
 
 export const isSessionAnswer = hasFields<SessionAnswer>({
   user: hasFields<User>({
@@ -76,7 +69,8 @@ export const isSessionAnswer = hasFields<SessionAnswer>({
     hasFields<Membership>({
       site: isString,
       role: isString,
-      capabilities: (value) => Array.isArray(value) && value.every(isString),
+      capabilities: listOf(isString),
+      teams: listOf(hasFields<TeamSeat>({ team: isString, role: isString, capabilities: listOf(isString) })),
     }),
   ),
 });

@@ -1,5 +1,5 @@
-import { providerStartPage, signOutPage, withReturnTo, type Provider } from "./hub-pages.js";
-import { FoyerOptionsError, resolveHubOrigin, resolveSiteOrigin, type FoyerOptions } from "./options.js";
+import { signInPage, signOutPage, signUpPage, withReturnTo, type Provider } from "./hub-pages.js";
+import { FoyerOptionsError, resolveEntrance, resolveSiteOrigin, type FoyerOptions } from "./options.js";
 import { parseWebUrl } from "./parse-url.js";
 import { publicUrl, type RequestOrHeaders } from "./request.js";
 
@@ -16,16 +16,26 @@ export interface SignInOptions extends ReturnOptions {
 }
 
 export function signInUrl(from: RequestOrUrl, options: SignInOptions = {}): string {
-  return entryUrl("/login", from, options);
+  return leadingBack(signInPage(resolveEntrance(options), options.provider), from, options);
 }
 
 export function signUpUrl(from: RequestOrUrl, options: SignInOptions = {}): string {
-  return entryUrl("/signup", from, options);
+  return leadingBack(signUpPage(resolveEntrance(options), options.provider), from, options);
 }
 
 /** A form POST to this URL signs out at once; a link to it asks first. */
 export function signOutUrl(from: RequestOrUrl, options: ReturnOptions = {}): string {
-  return withReturnTo(signOutPage(resolveHubOrigin(options)), returnUrl(from, options));
+  return leadingBack(signOutPage(resolveEntrance(options)), from, options);
+}
+
+/** The hub's page for joining a self-join site. It signs the person in first if need be. */
+export function joinUrl(from: RequestOrUrl, options: ReturnOptions = {}): string {
+  const { hub, mapped } = resolveEntrance(options);
+  const current = currentUrl(from, options);
+  const page = new URL("/join", hub);
+  if (current) page.searchParams.set("site", current.hostname);
+  // Someone who signs in on the way is not yet known to a mapped host, so they return through its handoff.
+  return withReturnTo(page, mapped ? signInUrl(from, options) : returnUrl(current, options));
 }
 
 /** The hub would take a bare path for one of its own, so only whole URLs are sent. */
@@ -37,17 +47,19 @@ export function absoluteReturnUrl(target: URL | string, base: URL | undefined): 
   );
 }
 
-function entryUrl(path: string, from: RequestOrUrl, options: SignInOptions): string {
-  const hub = resolveHubOrigin(options);
-  const page = options.provider ? providerStartPage(hub, options.provider) : new URL(path, hub);
-  return withReturnTo(page, returnUrl(from, options));
+/** On a mapped site `page` is a path, which stays one only if the request names no usable host. */
+function leadingBack(page: string, from: RequestOrUrl, options: ReturnOptions): string {
+  const current = currentUrl(from, options);
+  return withReturnTo(parseWebUrl(page, current) ?? page, returnUrl(current, options));
 }
 
-function returnUrl(from: RequestOrUrl, options: ReturnOptions): URL | undefined {
-  const current =
-    typeof from === "string" || from instanceof URL
-      ? absoluteReturnUrl(from, resolveSiteOrigin(options))
-      : publicUrl(from, options);
+function currentUrl(from: RequestOrUrl, options: FoyerOptions): URL | undefined {
+  return typeof from === "string" || from instanceof URL
+    ? absoluteReturnUrl(from, resolveSiteOrigin(options))
+    : publicUrl(from, options);
+}
+
+function returnUrl(current: URL | undefined, { returnTo }: ReturnOptions): URL | undefined {
   // `returnTo` may come from a query string, so one that makes no sense is dropped and does not throw.
-  return (options.returnTo && parseWebUrl(options.returnTo, current)) || current;
+  return (returnTo && parseWebUrl(returnTo, current)) || current;
 }

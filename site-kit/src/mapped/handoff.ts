@@ -1,0 +1,81 @@
+import { FoyerApiError } from "../api/fetch-json.js";
+import { callWithKey, siteApi } from "../api/site-api.js";
+import { clearCookie, setCookie, SITE_COOKIE, SITE_TOKEN } from "../cookies.js";
+import { OWN_ROUTES, withReturnTo } from "../hub-pages.js";
+import { resolveHubOrigin } from "../options.js";
+import { redirect, smallPage, withCookies } from "../responses.js";
+import { hasFields, isString, listOf, orNull } from "../shapes.js";
+import { findVerifier, newVerifier } from "./verifiers.js";
+import { ownPage, type Visit } from "./visit.js";
+
+const PASSED_ON = ["provider", "signup", "lang"];
+
+const STATUSES = { cookiesBlocked: 400, staleHandoff: 400, wrongKey: 500, unavailable: 503 };
+type Cause = keyof typeof STATUSES;
+
+const hasHosts = hasFields<{ hosts: string[] }>({ hosts: listOf(isString) });
+const isRedeemed = hasFields<{ token: string; returnTo: string; maxAgeSeconds: number | null }>({
+  token: (value) => typeof value === "string" && SITE_TOKEN.test(value),
+  returnTo: isString,
+  maxAgeSeconds: orNull(Number.isInteger),
+});
+
+function causeOf(error: unknown): Cause {
+  if (!(error instanceof FoyerApiError)) throw error;
+  if (error.code === "INVALID_SITE_KEY") return "wrongKey";
+  return error.status === 400 ? "staleHandoff" : "unavailable";
+}
+
+/** Nobody asked for a silent check, so its failure is not shown. */
+function fail({ request, returnTo }: Visit, cause: Cause, isSilent: boolean): Response {
+  if (isSilent) return redirect(returnTo);
+  const retry = withReturnTo(`${OWN_ROUTES}start`, returnTo);
+  return smallPage(request, {
+    status: STATUSES[cause],
+    title: "cannotSignIn",
+    text: cause,
+    retry,
+    back: "/",
+  });
+}
+
+export async function start(
+  visit: Visit,
+  isSilent = visit.url.searchParams.get("silent") === "1",
+): Promise<Response> {
+  const { request, options, url, returnTo } = visit;
+  // Asked first, so that nobody is sent to a hub that is down, or signs in for a key that will be refused.
+  const site = await siteApi(options).site().catch(causeOf);
+  if (!hasHosts(site)) return fail(visit, site === "wrongKey" ? site : "unavailable", isSilent);
+  // The hub would answer an unregistered host with an error page.
+  if (isSilent && !site.hosts.includes(url.hostname)) return redirect(returnTo);
+
+  const { challenge, cookies } = await newVerifier(request.headers, isSilent);
+  const handoff = new URL("/auth/handoff", resolveHubOrigin(options));
+  handoff.search = new URLSearchParams([
+    ...Object.entries({ return_to: returnTo.href, challenge, ...(isSilent && { silent: "1" }) }),
+    ...[...url.searchParams].filter(([name]) => PASSED_ON.includes(name)),
+  ]).toString();
+  return withCookies(redirect(handoff), ...cookies);
+}
+
+export async function callback(visit: Visit): Promise<Response> {
+  const { request, options, url, returnTo } = visit;
+  const kept = findVerifier(request.headers, url.searchParams.get("challenge") ?? "");
+  if (url.searchParams.get("error") === "login_required") {
+    // Anyone can link here, so the site cookie goes only if this browser did ask.
+    return withCookies(redirect(returnTo), ...(kept ? [kept.clear, clearCookie(SITE_COOKIE)] : []));
+  }
+  if (!kept) return fail(visit, "cookiesBlocked", false);
+
+  const code = url.searchParams.get("code") ?? "";
+  const response = await callWithKey(options, "POST", "/api/handoff", { code, verifier: kept.verifier }).then(
+    (answer) => {
+      if (!isRedeemed(answer)) return fail(visit, "unavailable", kept.isSilent);
+      const cookie = setCookie(SITE_COOKIE, answer.token, answer.maxAgeSeconds);
+      return withCookies(redirect(ownPage(answer.returnTo, url)), cookie);
+    },
+    (error: unknown) => fail(visit, causeOf(error), kept.isSilent),
+  );
+  return withCookies(response, kept.clear);
+}
