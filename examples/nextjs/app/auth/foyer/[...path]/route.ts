@@ -1,0 +1,3 @@
+import { foyerHandlers } from "foyer-site";
+
+export const { GET, POST, PUT, PATCH, DELETE } = foyerHandlers();
