@@ -1,5 +1,6 @@
 import type { Page } from "@playwright/test";
 import { expect, test } from "./support/fixtures";
+import { links } from "./support/sites";
 import {
   acceptTerms,
   expectSignedIn,
@@ -37,6 +38,18 @@ test("signs in with One Tap, by itself the next time, but not after a sign-out",
   await submit(page, "Sign out");
   await expect(promptButton(page)).toBeVisible();
   await expect(heading(page)).toHaveText("Sign in");
+  await promptButton(page).click();
+  await expectSignedIn(page, "ada@gmail.com");
+});
+
+test("does not sign in by itself after a sign-out on a mapped site", async ({ page, demo }) => {
+  await demo.sql(`DELETE FROM "User" WHERE email = 'ada@gmail.com'`);
+  await page.goto(links(demo, "/members"));
+  await promptButton(page).click();
+  await acceptTerms(page);
+  await expectSignedIn(page, "ada@gmail.com");
+
+  await submit(page, "Sign out");
   await promptButton(page).click();
   await expectSignedIn(page, "ada@gmail.com");
 });

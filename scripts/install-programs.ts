@@ -1,8 +1,20 @@
 // Installs the programs that the tests drive, where they are missing.
 import { execSync } from "node:child_process";
-import { canInstallDebianPackages, findChromium, installDebianPackages } from "./programs";
+import {
+  canInstallDebianPackages,
+  findChromium,
+  findProgram,
+  installDebianPackages,
+  installDebianServer,
+} from "./programs";
 
 if (!findChromium()) {
   if (canInstallDebianPackages()) installDebianPackages("chromium", "fonts-liberation");
   else execSync("npx playwright install chromium", { stdio: "inherit" });
+}
+
+for (const [program, debianPackage] of Object.entries({ nginx: "nginx-light", caddy: "caddy" })) {
+  if (findProgram(program)) continue;
+  if (canInstallDebianPackages()) installDebianServer(debianPackage, program);
+  else console.error(`${program} is not installed. Its tests are skipped, or with CI=true they fail.`);
 }

@@ -1,5 +1,5 @@
 import { execSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { chromium } from "@playwright/test";
 
@@ -30,4 +30,19 @@ export function installDebianPackages(...names: string[]): void {
     stdio: "inherit",
     env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" },
   });
+}
+
+/** Debian's scripts ask this program before they start a service, and 101 means no. */
+const SERVICE_POLICY = "/usr/sbin/policy-rc.d";
+
+/** For a server that the tests start themselves: it must not take port 80, now or at the next boot. */
+export function installDebianServer(name: string, service: string): void {
+  const hasOwnPolicy = existsSync(SERVICE_POLICY);
+  if (!hasOwnPolicy) writeFileSync(SERVICE_POLICY, "#!/bin/sh\nexit 101\n", { mode: 0o755 });
+  try {
+    installDebianPackages(name);
+  } finally {
+    if (!hasOwnPolicy) rmSync(SERVICE_POLICY);
+  }
+  if (existsSync("/run/systemd/system")) execSync(`systemctl disable --now ${service}`, { stdio: "inherit" });
 }
