@@ -26,6 +26,7 @@ it.each([
     "a line appended in UTF-16",
     Buffer.concat([Buffer.from(clean), utf16("FOYER_ORIGIN=https://id.example.com\r\n")]),
   ],
+  ["Windows-1252's curled quotes", Buffer.from(clean.replace('"Café"', "\x93Café \x94"), "latin1")],
   ["single quotes", written((name, value) => `${name}='${value}'`)],
   ["no quotes, even around the key", written((name, value) => `${name}=${value}`)],
   ["curled quotes", clean.replace('"Café"', "“Café”")],
@@ -34,6 +35,13 @@ it.each([
   ["the key on one line", written((name, value) => `${name}=${JSON.stringify(value)}`)],
 ])("reads a .env with %s as a clean one", (_name, content) => {
   expect(parseEnvironmentFile(Buffer.from(content))).toEqual(values);
+});
+
+it.each([
+  ["GBK", "A=1\nFOYER_NAME=\xb7\xe3\xbc\xe5"],
+  ["UTF-8 with a stray byte", "A=G\xc3\xa4\nFOYER_NAME=Caf\xe9"],
+])("names the line instead of guessing at %s", (_name, bytes) => {
+  expect(() => parseEnvironmentFile(Buffer.from(bytes, "latin1"))).toThrow(/^Line 2 .* UTF-8/);
 });
 
 it("takes a missing file, or a folder of that name, for no settings", () => {

@@ -11,6 +11,8 @@ const BARE_KEY =
   /^([^#=\n]+=)[^\S\n]*(-----BEGIN [A-Z ]+-----[^\S\n]*\n[\sA-Za-z0-9+/=]+-----END [A-Z ]+-----)/gm;
 // Word processors and chat programs curl the quotes around a value.
 const CURLED_QUOTES = /^([^#=\n]+=)[^\S\n]*[“”„‘’]([^"\n]*)[“”‘’][^\S\n]*$/gm;
+// Western text has an accent here and there. A run of them is another script, and a UTF-8 pair a mixture.
+const NOT_WESTERN = /[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]/;
 
 /** The process's environment laid over the `.env` file. */
 export function readEnvironment(file = ".env", environment: Environment = process.env): Environment {
@@ -44,8 +46,10 @@ export function parseEnvironmentFile(bytes: Buffer): Environment {
 }
 
 function decode(bytes: Buffer): string {
+  // As a stream, because Node 20 otherwise reads Windows-1252 as Latin-1, which lacks the curled quotes and €.
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes, { stream: true });
   // PowerShell's >> appends UTF-16 to a file of any encoding, which leaves a NUL beside each letter.
-  return new TextDecoder(encodingOf(bytes)).decode(bytes).replaceAll("\0", "");
+  return text.replaceAll("\0", "");
 }
 
 /** A file begins with a byte-order mark or an ASCII character, which UTF-16 pairs with a zero. */
@@ -53,5 +57,13 @@ function encodingOf(bytes: Buffer): string {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
-  return isUtf8(bytes) ? "utf-8" : "windows-1252";
+  const strayLines = bytes
+    .toString("latin1")
+    .split("\n")
+    .map((line) => !line.trimStart().startsWith("#") && !isUtf8(Buffer.from(line, "latin1")));
+  if (!strayLines.includes(true)) return "utf-8";
+  if (!NOT_WESTERN.test(bytes.toString("latin1"))) return "windows-1252";
+  throw new StartupError(
+    `Line ${strayLines.indexOf(true) + 1} of the settings file is in an encoding that cannot be told. Save the file as UTF-8.`,
+  );
 }
