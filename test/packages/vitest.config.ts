@@ -11,6 +11,8 @@ export default defineConfig({
     include: ["test/packages/*.check.ts"],
     maxWorkers: 2,
     testTimeout: 30 * 60_000,
+    // Removing an installation takes a while.
+    hookTimeout: 5 * 60_000,
     expect: { requireAssertions: true },
   },
 });
