@@ -72,9 +72,10 @@ const bench: Bench = {
   }),
 };
 for (const signal of ["SIGINT", "SIGTERM"])
-  process.once(signal, () => void rig.stop().finally(() => process.exit(130)));
+  process.once(signal, () => void finish().finally(() => process.exit(130)));
 
 const results: Result[] = [];
+const finish = onFirstUse(report);
 try {
   await rig.start();
   for (const [name, run] of Object.entries(PARTS)) {
@@ -83,6 +84,11 @@ try {
     results.push(...(await run(bench)));
   }
 } finally {
+  await finish();
+}
+
+/** A run that fails or is interrupted still reports the parts that it finished. */
+async function report(): Promise<void> {
   await rig.stop();
   const machine = {
     cpu: cpus()[0]?.model,
