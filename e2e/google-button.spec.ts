@@ -95,12 +95,15 @@ test("explains a refusal, and lets the person choose another account", async ({ 
 });
 
 test("redraws the button when a phone is turned", async ({ page }) => {
+  const drawn: string[] = [];
+  page.on("request", (request) => request.url().includes("/gsi/button") && drawn.push(request.url()));
   await page.setViewportSize({ width: 667, height: 375 });
   await page.goto("/login");
   await expectButtonsToFit(page);
   await page.setViewportSize({ width: 375, height: 667 });
   await expectButtonsToFit(page);
   await expect(heading(await openGooglePopup(page))).toHaveText("Choose an account");
+  expect(drawn).toHaveLength(2);
 });
 
 test.describe("on an iPhone", () => {

@@ -23,6 +23,8 @@ interface GisButtonProps {
 }
 
 const POLL_MS = 100;
+// Each new width loads a new frame from Google, so a window that is being dragged is left to settle.
+const SETTLE_MS = 250;
 
 /** Google's own button. It reports nothing when it fails, so this watches whether it ever takes up space. */
 export function GisButton({
@@ -41,11 +43,17 @@ export function GisButton({
   // Google draws its button at a fixed width, so it is drawn again when a phone is turned.
   useEffect(() => {
     const measure = (): void => setWidth(slot.current?.clientWidth);
-    const observer = new ResizeObserver(measure);
-    // An observer is silent in a background tab.
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const observer = new ResizeObserver(() => {
+      clearTimeout(timer);
+      timer = setTimeout(measure, SETTLE_MS);
+    });
     measure();
     if (slot.current) observer.observe(slot.current);
-    return () => observer.disconnect();
+    return () => {
+      observer.disconnect();
+      clearTimeout(timer);
+    };
   }, []);
 
   useEffect(() => {
