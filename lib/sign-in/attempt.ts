@@ -59,7 +59,8 @@ export function withChoices(attempt: Attempt, choices: Choices): Attempt {
     ...attempt,
     returnTo: requestedReturnTo(choices) ?? attempt.returnTo,
     terms: choices.terms ?? attempt.terms,
-    role: parseSignUpRole(choices.role) ?? attempt.role,
+    // An empty role is a choice too: "Not specified".
+    role: parseSignUpRole(choices.role ?? attempt.role),
     referralCode: choices.referralCode?.slice(0, MAX_CODE_LENGTH) || attempt.referralCode,
     remember: choices.remember ?? attempt.remember,
     link: choices.link?.slice(0, MAX_CODE_LENGTH) || attempt.link,
