@@ -13,6 +13,9 @@ if (!findChromium()) {
   else execSync("npx playwright install chromium", { stdio: "inherit" });
 }
 
+// The HTTPS test makes its certificate with it.
+if (!findProgram("openssl") && canInstallDebianPackages()) installDebianPackages("openssl");
+
 for (const [program, debianPackage] of Object.entries({ nginx: "nginx-light", caddy: "caddy" })) {
   if (findProgram(program)) continue;
   if (canInstallDebianPackages()) installDebianServer(debianPackage, program);

@@ -1,6 +1,6 @@
 import { PrismaPg } from "@prisma/adapter-pg";
 import pg from "pg";
-import { log } from "@/lib/process/log";
+import { describeError, log } from "@/lib/process/log";
 import { shared } from "@/lib/process/shared";
 import { isDeadlock, isUniqueViolation } from "./failures";
 import { PrismaClient, type Prisma } from "./generated/client";
@@ -37,7 +37,9 @@ export function connect(url: string, maxConnections: number): void {
     // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool waits for it, though its types do not say so
     onConnect: (client) => client.query("SET TIME ZONE 'UTC'"),
   });
-  pool.on("error", (error) => log().warn({ error }, "an idle database connection was lost"));
+  pool.on("error", (error) =>
+    log().info({ code: describeError(error).code }, "an idle database connection was closed"),
+  );
   pool.on("connect", (client) => {
     // The pool listens only to idle clients, and an unheard error would end the process.
     client.on("error", () => undefined);

@@ -125,7 +125,8 @@ class Notices extends EventEmitter<NoticeEvents> {
         if (sentAt >= this.proofNeededAfter) this.trustedUntil = sentAt + TRUST_MS;
         resolve(true);
       });
-      link.ready
+      // A ping can be heard before its own query has returned, and a client takes one query at a time.
+      link.ready = link.ready
         .then(() => link.sender.query("SELECT pg_notify($1, $2)", [CHANNEL, `ping ${id}`]))
         .catch(() => resolve(false));
     });

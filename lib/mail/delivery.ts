@@ -8,6 +8,7 @@ import { OUTSIDE_CALL_TIMEOUT_MS } from "@/lib/http/outside-call";
 import { log } from "@/lib/process/log";
 import { DAY_MS, fromNow, HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/process/time";
 import { mailContent } from "./compose";
+import { canSendMail } from "./outbox";
 
 // Longer than a delivery can take. If an instance is killed, another sends its mail after this.
 const LEASE_MS = 30 * SECOND_MS;
@@ -31,24 +32,23 @@ export function smtpTransport(url: string): ReturnType<typeof createTransport> {
 
 /** Sends what is due, at least once each. Several instances may run this together. */
 export async function deliverDueMail(stop?: AbortSignal): Promise<void> {
-  const { SMTP_URL } = config();
-  while (SMTP_URL && !stop?.aborted) {
+  while (canSendMail() && !stop?.aborted) {
     const batch = await db().$queryRaw<Mail[]>`
       UPDATE "Mail" SET "nextTryAt" = ${fromNow(LEASE_MS)}, tries = tries + 1
       WHERE id = ANY (ARRAY (SELECT id FROM "Mail" WHERE "nextTryAt" <= ${new Date()}
                              ORDER BY "nextTryAt" LIMIT ${BATCH_SIZE} FOR UPDATE SKIP LOCKED))
       RETURNING *`;
-    const sent = await Promise.all(batch.map((mail) => deliver(mail, SMTP_URL)));
+    const sent = await Promise.all(batch.map(deliver));
     if (!sent.includes(true)) return;
   }
 }
 
-async function deliver(mail: Mail, smtpUrl: string): Promise<boolean> {
+async function deliver(mail: Mail): Promise<boolean> {
   const content = await unseal("mail", mail.sealedContent, mailContent);
   if (!content) return postpone(mail, "Sealed with a secret that is not in FOYER_SECRET", false);
-  const { MAIL_FROM, FOYER_ORIGIN } = config();
+  const { SMTP_URL = "", MAIL_FROM, FOYER_ORIGIN } = config();
   try {
-    await smtpTransport(smtpUrl).sendMail({
+    await smtpTransport(SMTP_URL).sendMail({
       ...content,
       from: MAIL_FROM,
       to: { name: "", address: mail.recipient },
