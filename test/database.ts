@@ -1,22 +1,7 @@
-import { randomBytes } from "node:crypto";
-import pg from "pg";
 import { inject } from "vitest";
+import { createDatabaseOn } from "./sql";
 
-export async function sql(url: string, text: string, values?: unknown[]) {
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    return (await client.query(text, values)).rows;
-  } finally {
-    await client.end();
-  }
-}
+export { sql } from "./sql";
 
 /** An empty database on the run's server. */
-export async function createDatabase() {
-  const url = new URL(inject("postgresUrl"));
-  const name = `test_${randomBytes(6).toString("hex")}`;
-  await sql(url.href, `CREATE DATABASE ${name}`);
-  url.pathname = name;
-  return url.href;
-}
+export const createDatabase = () => createDatabaseOn(inject("postgresUrl"));

@@ -1,26 +1,9 @@
-import { randomBytes } from "node:crypto";
-import pg from "pg";
+import { createDatabaseOn, sql } from "@/test/sql";
 import { Simulated } from "@/test/simulated";
 import { freePorts, Program, temporaryFolder, type Settings } from "./program";
 
-async function query(url: string, text: string, values?: unknown[]) {
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    return (await client.query(text, values)).rows;
-  } finally {
-    await client.end();
-  }
-}
-
 /** An empty database on the run's server. */
-export async function createDatabase() {
-  const url = new URL(process.env.E2E_POSTGRES_URL!);
-  const name = `e2e_${randomBytes(6).toString("hex")}`;
-  await query(url.href, `CREATE DATABASE ${name}`);
-  url.pathname = name;
-  return url.href;
-}
+export const createDatabase = () => createDatabaseOn(process.env.E2E_POSTGRES_URL!);
 
 /** A running demo network: its addresses, its database and the simulator's controls. */
 export class Demo extends Simulated {
@@ -44,7 +27,7 @@ export class Demo extends Simulated {
   }
 
   sql(text: string, values?: unknown[]) {
-    return query(this.databaseUrl, text, values);
+    return sql(this.databaseUrl, text, values);
   }
 
   async user(email: string) {
