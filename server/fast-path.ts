@@ -3,6 +3,7 @@ import type { Socket } from "node:net";
 import type { Answer, Check } from "@/lib/checks/answer";
 import { answerVerify, answerVerifyRedirect } from "@/lib/checks/forward-auth";
 import { answerSessionCheck } from "@/lib/checks/session";
+import { answerEcho, ECHO_PATH } from "@/lib/doctor/request-echo";
 import { clientAddress, comesFromTrustedProxy } from "@/lib/http/forwarding";
 import { countCheck } from "@/lib/hub/traffic";
 
@@ -10,6 +11,8 @@ const CHECKS = new Map<string, Check>([
   ["/api/session", answerSessionCheck],
   ["/api/verify", answerVerify],
   ["/api/verify/redirect", answerVerifyRedirect],
+  // Not for speed: the doctor must see the headers before they are weighed and removed.
+  [ECHO_PATH, answerEcho],
 ]);
 
 // A proxy keeps its connections open, so its address is parsed once for each.
