@@ -25,6 +25,8 @@ const PARTS = {
   import: benchImportSizes,
 };
 
+type Part = keyof typeof PARTS;
+
 const FULL: Sizes = {
   sessions: 10_000,
   rounds: 3,
@@ -46,9 +48,11 @@ const { json, quick, only } = new Command("npm run bench --")
   .description("Measures Foyer beside Better Auth and bare node:http, on loopback. See docs/performance.md.")
   .option("--json", "print JSON instead of a table")
   .option("--quick", "small sizes, to try the benchmark itself; its figures mean little")
-  .addOption(new Option("--only <parts...>", "run only these parts").choices(Object.keys(PARTS)))
+  .addOption(
+    new Option("--only <parts...>", "run only these parts, in this order").choices(Object.keys(PARTS)),
+  )
   .parse()
-  .opts<{ json?: boolean; quick?: boolean; only?: string[] }>();
+  .opts<{ json?: boolean; quick?: boolean; only?: Part[] }>();
 
 function onFirstUse<Value>(make: () => Promise<Value>): () => Promise<Value> {
   let value: Promise<Value> | undefined;
@@ -78,10 +82,14 @@ const results: Result[] = [];
 const finish = onFirstUse(report);
 try {
   await rig.start();
-  for (const [name, run] of Object.entries(PARTS)) {
-    if (only && !only.includes(name)) continue;
+  for (const name of only ?? (Object.keys(PARTS) as Part[])) {
     console.error(`Measuring ${name}…`);
-    results.push(...(await run(bench)));
+    try {
+      results.push(...(await PARTS[name](bench)));
+    } catch (error) {
+      console.error(error);
+      process.exitCode = 1;
+    }
   }
 } finally {
   await finish();
