@@ -1,6 +1,7 @@
 import { createServer } from "node:http";
 import path from "node:path";
 import { loadConfig } from "@/lib/config/config";
+import { openDatabase } from "@/lib/db/open";
 import { freePort, listen } from "@/lib/process/listen";
 import { StartupError } from "@/lib/process/startup-error";
 import { startHubProcess } from "./hub-process";
@@ -30,9 +31,8 @@ export async function runDemo({ dev }: { dev: boolean }): Promise<void> {
   const inbox = await startInbox({ smtpPort: 0, directory: path.join(dataDir, "inbox") });
   const environment = demoEnvironment(own, inbox.smtpPort);
   const settings = loadConfig(environment);
-  const stopped = whenToldToStop();
-  const hub = startHubProcess(environment, dev);
-  try {
+
+  async function serveSurroundings(): Promise<void> {
     const simulator = await simulateProvidersFor(
       settings,
       addresses.simulator,
@@ -45,11 +45,19 @@ export async function runDemo({ dev }: { dev: boolean }): Promise<void> {
     });
     await listen(createServer({ maxHeaderSize: 64 * 1024 }, sites), port + 1, "127.0.0.1");
     await listen(createServer(withInbox(simulator, inbox.listener)), port + 2, "127.0.0.1");
+  }
 
-    if (await hub.ready) {
-      await addSampleData();
-      console.log(describe(addresses));
-    }
+  const stopped = whenToldToStop();
+  // Opened first, so that the sample data goes in while the hub is loading.
+  const closeDatabase = await openDatabase();
+  const hub = startHubProcess(environment, dev);
+  try {
+    const started = await Promise.allSettled([addSampleData(), serveSurroundings(), hub.ready]);
+    // Not before the hub has connected, or the embedded server would stop.
+    await closeDatabase();
+    for (const part of started) if (part.status === "rejected") throw part.reason;
+
+    if (await hub.ready) console.log(describe(addresses));
     const hubEnded = hub.exited.then(() => "hub ended");
     if ((await Promise.race([stopped, hubEnded])) === "hub ended")
       throw new StartupError("The hub has stopped, so the demo does too.");

@@ -7,7 +7,6 @@ import { createUser } from "@/lib/admin/users";
 import { config } from "@/lib/config/config";
 import { hashToken } from "@/lib/crypto/tokens";
 import { db, transaction } from "@/lib/db/client";
-import { openDatabase } from "@/lib/db/open";
 import { currentSites } from "@/lib/network/directory";
 import { replaceKey } from "@/lib/network/site-keys";
 
@@ -23,14 +22,9 @@ export function mappedSiteKey(): string {
 
 /** Adds what is missing, so that a first start that was cut short is finished by the next. */
 export async function addSampleData(): Promise<void> {
-  const close = await openDatabase();
-  try {
-    await addUser(ADMIN_PERSONA, "Admin (test persona)", true);
-    await addStudio();
-    await addMappedSite();
-  } finally {
-    await close();
-  }
+  await addUser(ADMIN_PERSONA, "Admin (test persona)", true);
+  await addStudio();
+  await addMappedSite();
 }
 
 async function addUser(email: string, name: string, isNetworkAdmin = false): Promise<void> {
