@@ -5,7 +5,7 @@ import { figure, type Bench, type Result } from "@/bench/result";
 import { HUB_HOST, type Hub } from "@/bench/rig";
 import { bothCookiesOf, emailOf, spread } from "@/bench/seed";
 
-const WORK = { check: "first-sight check", signIn: "Google sign-in", search: "admin search page" };
+const WORK = { check: "a first-sight check", signIn: "a Google sign-in", search: "an admin search" };
 
 type Runs = Record<keyof typeof WORK, () => Promise<number>>;
 
@@ -43,7 +43,7 @@ export async function benchScale(bench: Bench): Promise<Result[]> {
   for (const name of ["check", "signIn", "search"] as const) {
     const rates = await alternate(rounds, { small: small.runs[name], large: large.runs[name] });
     results.push({
-      work: `${figure(populations[1])} users against ${figure(populations[0])}: time of a ${WORK[name]}`,
+      work: `${figure(populations[1])} users against ${figure(populations[0])}: time of ${WORK[name]}`,
       measured: `${figure(rates.large)}/s against ${figure(rates.small)}/s`,
       value: rates.small / rates.large,
       unit: "×",
