@@ -33,9 +33,11 @@ const answers = (url: string) =>
     () => false,
   );
 
+const serverPid = (folder: string) =>
+  Number.parseInt(fs.readFileSync(path.join(folder, "postgres/18/postmaster.pid"), "utf8"));
+
 async function killServer(folder: string, url: string) {
-  const pid = Number.parseInt(fs.readFileSync(path.join(folder, "postgres/18/postmaster.pid"), "utf8"));
-  process.kill(pid, "SIGKILL");
+  process.kill(serverPid(folder), "SIGKILL");
   await expect.poll(() => answers(url)).toBe(false);
 }
 
@@ -55,6 +57,20 @@ it("keeps its data through a restart and a kill -9", async () => {
   await killServer(folder, third.url);
   await third.revive();
   expect(await sql(third.url, "SELECT n FROM kept ORDER BY n")).toEqual([{ n: 1 }, { n: 2 }, { n: 3 }]);
+});
+
+it("is revived when its killed process is slow to end", async () => {
+  const folder = privateFolder();
+  const postgres = await start(folder);
+  const pid = serverPid(folder);
+  // Stopped, it looks alive and does not answer, as a process does while it is being killed.
+  process.kill(pid, "SIGSTOP");
+  expect(postgres.isRunning()).toBe(true);
+  const revived = postgres.revive().then(() => serverPid(folder));
+  process.kill(pid, "SIGKILL");
+
+  expect(await revived).not.toBe(pid);
+  expect(await answers(postgres.url)).toBe(true);
 });
 
 it("gives two users of a data folder one server, which asks for its password and stops with the last", async () => {

@@ -15,7 +15,9 @@ const STOP_TIMEOUT_MS = 20_000;
 
 export interface EmbeddedPostgres {
   url: string;
-  /** Starts the server again, on the same port, if it has gone. */
+  /** Cheap enough to poll. A killed server counts as running until its process has ended. */
+  isRunning(): boolean;
+  /** Returns once the server answers, having started it again on the same port if need be. */
   revive(): Promise<void>;
   /** Stops the server unless another Foyer process still uses it. */
   release(): Promise<void>;
@@ -60,8 +62,9 @@ export async function startEmbeddedPostgres(dataDir: string): Promise<EmbeddedPo
   const url = await ensureRunning();
   return {
     url,
+    isRunning: () => readLockFile(cluster) !== undefined,
     async revive() {
-      if (!readLockFile(cluster)) await ensureRunning(Number(new URL(url).port));
+      await ensureRunning(Number(new URL(url).port));
     },
     async release() {
       if (await hasOtherClients(url)) return;
