@@ -9,12 +9,14 @@ import { withClient } from "@/lib/db/open";
 import { currentSites } from "@/lib/network/directory";
 import { scratchFolder } from "@/test/command";
 import { createDatabase, sql } from "@/test/database";
+import { createUser, flowsOf } from "@/test/flows";
 import { useHub } from "@/test/hub";
 import { backUp } from "./back-up";
 import { listTables } from "./catalog";
 import { inspectBackup, restore } from "./restore";
 
 const hub = useHub();
+const { fromApp, appPassword } = flowsOf(hub);
 const hubUrl = () => hub.environment.DATABASE_URL!;
 
 const LATER: Migration = {
@@ -200,6 +202,18 @@ describe("a restore", () => {
     expect((await inspectBackup(file)).secretMatches).toBe(true);
     hub.configure({ FOYER_SECRET: "f3a9c1d27be84605a1b2c3d4e5f60718" });
     expect((await inspectBackup(file)).secretMatches).toBe(false);
+  });
+
+  it("leaves a running hub's prepared statements usable", async () => {
+    const claims = { sub: crypto.randomUUID(), email: (await createUser()).email };
+    const statuses = async () => [
+      (await fromApp("google", "signin", claims)).status,
+      (await hub.simulated.pressGoogleButton(hub.browser(), claims)).status,
+      (await appPassword(claims.email)).status,
+    ];
+    await statuses();
+    await restoreInto(hubUrl(), await backupOf(hubUrl()), { force: true });
+    expect(await statuses()).toEqual([200, 200, 200]);
   });
 
   it("corrects a running hub's cached sessions and sites at once", async () => {

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
+import { isIP } from "node:net";
 import ipaddr from "ipaddr.js";
 import { config } from "@/lib/config/config";
 
@@ -16,7 +17,8 @@ function parseAddress(text = ""): Address | undefined {
   // Some proxies append the client's port.
   const bare = /^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/.exec(text.trim());
   const address = bare?.[1] ?? bare?.[2] ?? text.trim();
-  return ipaddr.isValid(address) ? ipaddr.process(address) : undefined;
+  // ipaddr.js finds out by throwing, which is slow.
+  return isIP(address) && ipaddr.isValid(address) ? ipaddr.process(address) : undefined;
 }
 
 function isTrusted(address: Address | undefined): boolean {

@@ -1,8 +1,9 @@
-import { randomUUID } from "node:crypto";
+import { v7 as newId } from "uuid";
 import { z } from "zod";
 import { hashToken, randomToken } from "@/lib/crypto/tokens";
 import type { Transaction } from "@/lib/db/client";
 import type { TokenKind } from "@/lib/db/generated/enums";
+import { queryPrepared, sql, type Sql } from "@/lib/db/prepared";
 import type { Client } from "@/lib/http/client";
 import { fromNow } from "@/lib/process/time";
 import { lifetimesFor } from "./lifetimes";
@@ -25,7 +26,8 @@ export interface BrowserTokens {
 export type IssuedSession = { kind: "browser"; tokens: BrowserTokens } | { kind: "app"; tokens: AppTokens };
 
 interface NewSession {
-  userId: string;
+  /** A statement that yields the user's `id`. If it yields none, nothing is written. */
+  owner: Sql;
   method: string;
   remember: boolean;
 }
@@ -56,29 +58,37 @@ function newAppTokens(): { tokens: AppTokens; rows: TokenRow[] } {
   };
 }
 
-/** Only `finishSignIn` calls this. The session, its tokens and the user's last sign-in take one round trip. */
+/** Only `finishSignIn` calls this. One statement writes the session, its tokens, its event and the last sign-in. */
 export async function issueSession(
   tx: Transaction,
-  { userId, method, remember }: NewSession,
+  { owner, method, remember }: NewSession,
   client: Client,
-): Promise<IssuedSession> {
+): Promise<IssuedSession | undefined> {
   const { absoluteMs } = lifetimesFor(remember);
   const { rows, ...issued } =
     client.kind === "app"
       ? { kind: client.kind, ...newAppTokens() }
       : { kind: client.kind, ...newBrowserTokens(remember ? absoluteMs / 1000 : undefined) };
-  const [id, now] = [randomUUID(), new Date()];
-  await tx.$executeRaw`
-    WITH session AS (
+  const written = await queryPrepared(
+    tx,
+    sql`
+    WITH owner AS (${owner}), session AS (
       INSERT INTO "Session" (id, "userId", kind, method, remember, "userAgent", address, "createdAt", "lastActiveAt", "expiresAt")
-      VALUES (${id}, ${userId}, ${client.kind}, ${method}, ${remember}, ${client.userAgent}, ${client.address},
-              ${now.toISOString()}, ${now.toISOString()}, ${fromNow(absoluteMs).toISOString()})
+      SELECT ${newId()}::uuid, id, ${client.kind}::text::"SessionKind", ${method}, ${remember}::boolean,
+             ${client.userAgent}, ${client.address}, now, now, ${fromNow(absoluteMs).toISOString()}::timestamptz
+      FROM owner, CAST(${new Date().toISOString()} AS timestamptz) now
+      RETURNING id, "userId", method, address, "createdAt"
     ), tokens AS (
       INSERT INTO "SessionToken" ("sessionId", kind, hash, "expiresAt")
-      SELECT ${id}::uuid, * FROM json_to_recordset(${JSON.stringify(rows)}::json) AS t (kind "TokenKind", hash text, "expiresAt" timestamptz)
+      SELECT session.id, t.* FROM session,
+        json_to_recordset(${JSON.stringify(rows)}::json) AS t (kind "TokenKind", hash text, "expiresAt" timestamptz)
+    ), event AS (
+      INSERT INTO "AuditEvent" (id, at, type, "userId", address, detail)
+      SELECT ${newId()}::uuid, "createdAt", 'signed-in', "userId", address, jsonb_build_object('method', method) FROM session
     )
-    UPDATE "User" SET "lastSignInAt" = ${now.toISOString()} WHERE id = ${userId}::uuid`;
-  return issued;
+    UPDATE "User" u SET "lastSignInAt" = session."createdAt" FROM session WHERE u.id = session."userId" RETURNING u.id`,
+  );
+  return written.length === 0 ? undefined : issued;
 }
 
 export async function issueAppTokens(tx: Transaction, sessionId: string): Promise<AppTokens> {

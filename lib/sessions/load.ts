@@ -1,7 +1,8 @@
 import { hashToken } from "@/lib/crypto/tokens";
 import { pool } from "@/lib/db/client";
 import type { TokenKind } from "@/lib/db/generated/enums";
-import { PUBLIC_USER_FIELDS, publicUser, type PublicUser } from "@/lib/users/public-user";
+import { interning, internText } from "@/lib/process/intern";
+import { PUBLIC_USER_COLUMNS, publicUser, type PublicUser } from "@/lib/users/public-user";
 import { lifetimesFor } from "./lifetimes";
 
 export interface HeldRole {
@@ -18,7 +19,8 @@ export interface ActiveSession {
   siteId: string | null;
   user: PublicUser;
   isNetworkAdmin: boolean;
-  roles: HeldRole[];
+  /** Shared between sessions. */
+  roles: readonly HeldRole[];
   method: string;
   userAgent: string;
   address: string;
@@ -35,7 +37,7 @@ interface Row extends PublicUser {
   tokenKind: TokenKind;
   siteId: string | null;
   isNetworkAdmin: boolean;
-  roles: HeldRole[] | null;
+  roles: string | null;
   method: string;
   remember: boolean;
   userAgent: string;
@@ -49,18 +51,21 @@ interface Row extends PublicUser {
 // One prepared statement on the bare pool: this runs at the first sight of every session.
 // It returns no enum: a restore makes those anew, and a prepared statement may not change its types.
 const SESSION_BY_TOKEN = `
-  SELECT ${PUBLIC_USER_FIELDS.map((field) => `u."${field}"`).join(", ")}, u."isNetworkAdmin",
+  SELECT ${PUBLIC_USER_COLUMNS}, u."isNetworkAdmin",
          s.id AS "sessionId", s.method, s.remember, s."userAgent", s.address,
          s."createdAt", s."lastActiveAt", s."expiresAt",
          t.kind::text AS "tokenKind", least(t."expiresAt", s."expiresAt") AS "tokenExpiresAt", t."siteId",
          (SELECT json_agg(json_build_object('siteId', m."siteId", 'role', m.role, 'teams', ARRAY (
                    SELECT json_build_object('team', "teamSlug", 'role', role) FROM "TeamMember"
                    WHERE "userId" = m."userId" AND "siteId" = m."siteId" ORDER BY "teamSlug")))
-          FROM "Membership" m WHERE m."userId" = u.id) AS roles
+          FROM "Membership" m WHERE m."userId" = u.id)::text AS roles
   FROM "SessionToken" t
   JOIN "Session" s ON s.id = t."sessionId"
   JOIN "User" u ON u.id = s."userId"
   WHERE t.hash = $1 AND t.kind <> 'refresh' AND u.status = 'active'`;
+
+// Most people hold the same few roles, and use the same few browsers.
+const parseRoles = interning((json) => JSON.parse(json) as HeldRole[]);
 
 export async function loadSession(token: string): Promise<ActiveSession | undefined> {
   const { rows } = await pool().query<Row>({
@@ -75,10 +80,10 @@ export async function loadSession(token: string): Promise<ActiveSession | undefi
       tokenKind: row.tokenKind,
       siteId: row.siteId,
       user: publicUser(row),
-      roles: row.roles ?? [],
+      roles: parseRoles(row.roles ?? "[]"),
       isNetworkAdmin: row.isNetworkAdmin,
-      method: row.method,
-      userAgent: row.userAgent,
+      method: internText(row.method),
+      userAgent: internText(row.userAgent),
       address: row.address,
       createdAt: row.createdAt.getTime(),
       lastActiveAt: row.lastActiveAt.getTime(),

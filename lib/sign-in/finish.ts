@@ -1,6 +1,7 @@
 import { count } from "@/lib/audit/counts";
-import { recordEvent } from "@/lib/audit/events";
-import { transaction, type Transaction } from "@/lib/db/client";
+import { db, transaction, type Transaction } from "@/lib/db/client";
+import { isDeadlock } from "@/lib/db/failures";
+import { sql, type Sql } from "@/lib/db/prepared";
 import type { Client } from "@/lib/http/client";
 import { asFoyerError, FoyerError } from "@/lib/http/errors";
 import type { Proof } from "@/lib/methods/proof";
@@ -10,10 +11,11 @@ import { sessionIdsHeldBy } from "@/lib/sessions/check";
 import { issueSession, type IssuedSession } from "@/lib/sessions/issue";
 import { endSessions } from "@/lib/sessions/revoke";
 import { publicUser, type PublicUser } from "@/lib/users/public-user";
-import { isConsentNeeded } from "@/lib/users/sign-up";
+import { mustWait } from "./admission";
 import type { Attempt } from "./attempt";
 import { applyMatch, completeWaitingLink, matchAccount, type Match } from "./linking";
 import { park } from "./parking";
+import { findReturning } from "./returning";
 
 export interface SignedIn {
   gate?: undefined;
@@ -30,66 +32,76 @@ export interface AtGate {
 
 export type SignIn = SignedIn | AtGate;
 
+interface Arrival {
+  attempt: Attempt;
+  proof: Proof;
+  client: Client;
+}
+
 /** The one way to a session. Every method, in a browser or by API, ends here, so none can skip a gate. */
 export async function finishSignIn(attempt: Attempt, proof: Proof, client: Client): Promise<SignIn> {
+  const arrival = { attempt, proof, client };
   const replaced = [
     ...attempt.replacesSessionIds,
     ...(client.kind === "browser" ? await sessionIdsHeldBy(client) : []),
   ];
-  const signIn = await transaction(async (tx): Promise<SignIn> => {
-    const match = await matchAccount(tx, proof);
-    checkStatus(match);
-    checkGoal(match, attempt);
-    const stop = await stopAtGate(tx, match, attempt, proof, client);
-    if (stop) return { ...stop, returnTo: attempt.returnTo };
-
-    const user = await completeWaitingLink(tx, await applyMatch(tx, match, attempt, client), attempt, client);
-    const { method } = proof;
-    await endSessions(tx, replaced);
-    const session = await issueSession(tx, { userId: user.id, method, remember: attempt.remember }, client);
-    await recordEvent(tx, {
-      type: "signed-in",
-      userId: user.id,
-      address: client.address,
-      detail: { method },
-    });
-    return { user: publicUser(user), session, landing: attempt.returnTo ?? defaultLanding(user.role) };
-  }).catch((error: unknown) => {
+  try {
+    const signIn =
+      (replaced.length === 0 && !attempt.link && (await admitReturning(arrival))) ||
+      (await transaction((tx) => admitUnderLock(tx, arrival, replaced)));
+    if (!signIn.gate) count("sign-in", proof.method);
+    return signIn;
+  } catch (error) {
     throw asFoyerError(error, "SAVE_FAILED");
+  }
+}
+
+/** Most sign-ins change nothing about the account, and take one read and one write. Nothing means "not this one". */
+async function admitReturning(arrival: Arrival): Promise<SignedIn | undefined> {
+  const returning = await findReturning(arrival.proof);
+  if (!returning || mustWait(returning, arrival.attempt, arrival.client)) return undefined;
+  return openSession(db(), returning.user, returning.ifUnchanged, arrival).catch((error: unknown) => {
+    if (!isDeadlock(error)) throw error;
+    return undefined;
   });
-  if (!signIn.gate) count("sign-in", proof.method);
-  return signIn;
 }
 
-function checkStatus({ kind, user }: Match): void {
-  if (user?.status === "deactivated") throw new FoyerError("DEACTIVATED");
-  if (user?.status === "pending" && kind !== "claim") throw new FoyerError("ACCOUNT_INACTIVE");
-}
+async function admitUnderLock(tx: Transaction, arrival: Arrival, replaced: string[]): Promise<SignIn> {
+  const { attempt, proof, client } = arrival;
+  const match = await matchAccount(tx, proof);
+  const candidate = { ...match, hasSecondFactor: !!match.user && (await hasSecondFactor(tx, match.user.id)) };
+  if (mustWait(candidate, attempt, client))
+    return { ...(await parkAtGate(tx, match, arrival)), returnTo: attempt.returnTo };
 
-function checkGoal({ kind }: Match, { goal }: Attempt): void {
-  if (goal === "sign-in" && kind === "new") throw new FoyerError("USER_NOT_FOUND");
-  if (goal === "sign-up" && kind !== "new" && kind !== "claim") throw new FoyerError("USER_EXISTS");
+  const user = await completeWaitingLink(tx, await applyMatch(tx, match, attempt, client), attempt, client);
+  await endSessions(tx, replaced);
+  const signedIn = await openSession(tx, user, sql`SELECT ${user.id}::uuid AS id`, arrival);
+  if (!signedIn) throw new FoyerError("SAVE_FAILED");
+  return signedIn;
 }
 
 /** Parks the attempt with its proof, so that passing the gate takes no second trip to the provider. */
-async function stopAtGate(
+async function parkAtGate(
   tx: Transaction,
   match: Match,
-  attempt: Attempt,
-  proof: Proof,
-  client: Client,
-): Promise<AtGate | undefined> {
-  if (match.kind === "new" || match.kind === "claim") {
-    // An app still holds its token and can send it again, so it just gets the error when the user is made.
-    if (client.kind === "app" || attempt.terms || !isConsentNeeded()) return undefined;
+  { attempt, proof, client }: Arrival,
+): Promise<AtGate> {
+  if (match.kind === "new" || match.kind === "claim")
     return { gate: "terms", handle: await park(tx, "terms", { attempt, proof: match.proof }, client) };
-  }
   const userId = match.user.id;
-  if (match.kind === "unproven") {
+  if (match.kind === "unproven")
     return { gate: "link", handle: await park(tx, "link", { attempt, proof: match.proof, userId }, client) };
-  }
-  if (attempt.secondFactorOf !== userId && (await hasSecondFactor(tx, userId))) {
-    return { gate: "totp", handle: await park(tx, "totp", { attempt, proof, userId }, client) };
-  }
-  return undefined;
+  return { gate: "totp", handle: await park(tx, "totp", { attempt, proof, userId }, client) };
+}
+
+async function openSession(
+  tx: Transaction,
+  user: PublicUser,
+  owner: Sql,
+  { attempt, proof, client }: Arrival,
+): Promise<SignedIn | undefined> {
+  const session = await issueSession(tx, { owner, method: proof.method, remember: attempt.remember }, client);
+  return (
+    session && { user: publicUser(user), session, landing: attempt.returnTo ?? defaultLanding(user.role) }
+  );
 }

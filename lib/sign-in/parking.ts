@@ -2,6 +2,8 @@ import { z } from "zod";
 import { seal, unseal } from "@/lib/crypto/seal";
 import { hashToken, randomToken } from "@/lib/crypto/tokens";
 import type { Transaction } from "@/lib/db/client";
+import type { Attempt as Row } from "@/lib/db/generated/client";
+import { queryPrepared, sql } from "@/lib/db/prepared";
 import { ensureBrowserKey, type Client } from "@/lib/http/client";
 import { appleGrantSchema, proofSchema, providerProofSchema } from "@/lib/methods/proof";
 import { fromNow, MINUTE_MS } from "@/lib/process/time";
@@ -36,16 +38,14 @@ export async function park<At extends Stage>(
   client: Client,
   handle = HANDLE_PREFIX + randomToken(),
 ): Promise<string> {
-  await tx.attempt.createMany({
-    data: {
-      hash: hashToken(handle),
-      stage,
-      browserHash: client.kind === "browser" ? ensureBrowserKey(client) : null,
-      userId: "userId" in state ? state.userId : null,
-      sealedState: await seal("attempt", state),
-      expiresAt: fromNow(stage === "totp" ? 10 * MINUTE_MS : ATTEMPT_LIFETIME_MS),
-    },
-  });
+  const browserHash = client.kind === "browser" ? ensureBrowserKey(client) : null;
+  const expiresAt = fromNow(stage === "totp" ? 10 * MINUTE_MS : ATTEMPT_LIFETIME_MS);
+  await queryPrepared(
+    tx,
+    sql`INSERT INTO "Attempt" (hash, stage, "browserHash", "userId", "sealedState", "expiresAt")
+        VALUES (${hashToken(handle)}, ${stage}, ${browserHash}, ${"userId" in state ? state.userId : null}::uuid,
+                ${await seal("attempt", state)}, ${expiresAt.toISOString()}::timestamptz)`,
+  );
   return handle;
 }
 
@@ -57,7 +57,10 @@ export async function peekAttempt<At extends Stage>(
   client: Client,
 ): Promise<(Parked<At> & { isExpired: boolean }) | undefined> {
   if (!handle) return undefined;
-  const row = await tx.attempt.findUnique({ where: { hash: hashToken(handle) } });
+  const [row] = await queryPrepared<Omit<Row, "hash" | "userId">>(
+    tx,
+    sql`SELECT stage, "browserHash", "sealedState", "expiresAt" FROM "Attempt" WHERE hash = ${hashToken(handle)}`,
+  );
   const isOurs =
     client.kind === "app" ? row?.browserHash === null : client.keyHashes.includes(row?.browserHash ?? "");
   if (row?.stage !== stage || !isOurs) return undefined;
@@ -67,8 +70,10 @@ export async function peekAttempt<At extends Stage>(
 
 /** One conditional write: of several requests with one handle, one gets true. */
 export async function consumeAttempt(tx: Transaction, handle: string): Promise<boolean> {
-  const { count } = await tx.attempt.deleteMany({
-    where: { hash: hashToken(handle), expiresAt: { gt: new Date() } },
-  });
-  return count === 1;
+  const deleted = await queryPrepared(
+    tx,
+    sql`DELETE FROM "Attempt"
+        WHERE hash = ${hashToken(handle)} AND "expiresAt" > ${new Date().toISOString()}::timestamptz RETURNING hash`,
+  );
+  return deleted.length === 1;
 }

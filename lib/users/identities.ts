@@ -84,11 +84,18 @@ async function followEmail(
   return user;
 }
 
-function fillProfile(tx: Transaction, user: User, proof: ProviderProof): Promise<User> | User {
+type Profile = Pick<User, "name" | "avatarUrl">;
+
+/** The user's profile with its gaps filled from the provider's, or nothing if that changes nothing. */
+export function filledProfile(user: Profile, proof: ProviderProof): Profile | undefined {
   const name = user.name ?? proof.name;
   const avatarUrl = user.avatarUrl ?? proof.avatarUrl;
-  if (name === user.name && avatarUrl === user.avatarUrl) return user;
-  return tx.user.update({ where: { id: user.id }, data: { name, avatarUrl } });
+  return name === user.name && avatarUrl === user.avatarUrl ? undefined : { name, avatarUrl };
+}
+
+function fillProfile(tx: Transaction, user: User, proof: ProviderProof): Promise<User> | User {
+  const data = filledProfile(user, proof);
+  return data ? tx.user.update({ where: { id: user.id }, data }) : user;
 }
 
 /** Apple expects to be told. That is queued, so that an outage there never blocks the removal. */

@@ -1,20 +1,23 @@
 import type { Transaction } from "@/lib/db/client";
 import type { Identity, Provider, User } from "@/lib/db/generated/client";
+import { sql } from "@/lib/db/prepared";
 
-/** Reads a user and holds off other changes to them, so that what is checked stays true until the commit. */
+/**
+ * Reads a user and holds off other changes to them, so that what is checked stays true until the commit.
+ * It locks by writing the row as it is, which tells a sign-in that read it earlier to look again.
+ */
 export async function lockUser(
   tx: Transaction,
   by: { id: string } | { email: string },
 ): Promise<User | undefined> {
-  const [user] = await ("id" in by
-    ? tx.$queryRaw<User[]>`SELECT * FROM "User" WHERE id = ${by.id}::uuid FOR NO KEY UPDATE`
-    : tx.$queryRaw<User[]>`SELECT * FROM "User" WHERE email = ${by.email} FOR NO KEY UPDATE`);
+  const where = "id" in by ? sql`id = ${by.id}::uuid` : sql`email = ${by.email}`;
+  const [user] = await tx.$queryRaw<User[]>`
+    UPDATE "User" SET "lastSignInAt" = "lastSignInAt" WHERE ${where} RETURNING *`;
   return user;
 }
 
 export type KnownIdentity = Pick<Identity, "id" | "provider" | "email">;
 
-/** Both in one round trip, since every sign-in of a returning person begins here. */
 export async function lockUserBySubject(
   tx: Transaction,
   provider: Provider,

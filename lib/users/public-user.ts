@@ -18,8 +18,13 @@ export const publicUserSchema = z
 /** What sites and apps are told about a person. */
 export type PublicUser = z.infer<typeof publicUserSchema>;
 
-export const PUBLIC_USER_FIELDS = publicUserSchema.keyof().options;
+const PUBLIC_USER_FIELDS = publicUserSchema.keyof().options;
+
+/** For a query that calls the user's table `u`. */
+export const PUBLIC_USER_COLUMNS = PUBLIC_USER_FIELDS.map((field) => `u."${field}"`).join(", ");
 
 export function publicUser(user: PublicUser): PublicUser {
-  return Object.fromEntries(PUBLIC_USER_FIELDS.map((field) => [field, user[field]])) as PublicUser;
+  const { id, email, emailVerified, username, name, avatarUrl, locale, role, referralCode, referralCount } =
+    user;
+  return { id, email, emailVerified, username, name, avatarUrl, locale, role, referralCode, referralCount };
 }

@@ -1,4 +1,5 @@
-import { OAuth2Client } from "google-auth-library";
+import { createPublicKey, type KeyObject } from "node:crypto";
+import { OAuth2Client, type Certificates } from "google-auth-library";
 import { z } from "zod";
 import { FoyerError } from "@/lib/http/errors";
 import {
@@ -41,12 +42,21 @@ export type GoogleClaims = z.infer<typeof idTokenClaims>;
 
 // The library's own key fetch has no time limit, is not shared between callers and never looks for a new key.
 const keys = shared("google-keys", () => {
-  const pems = z.record(z.string(), z.string().startsWith("-----BEGIN"));
+  const pems = z.record(z.string(), z.string().transform(readPem).pipe(z.custom<KeyObject>(Boolean)));
   return new SigningKeys(
     () => endpoint("googleKeys"),
     pems.transform((byKeyId) => new Map(Object.entries(byKeyId))),
   );
 });
+
+/** The library hands its key to node:crypto as it is, and reading a PEM takes longer than checking a signature. */
+function readPem(pem: string): KeyObject | undefined {
+  try {
+    return createPublicKey(pem);
+  } catch {
+    return undefined;
+  }
+}
 
 const verifier = new OAuth2Client();
 
@@ -74,7 +84,7 @@ export async function verifyGoogleIdToken(
   if (!key) throw invalidGoogleToken("Google does not publish its signing key.");
 
   const ticket = await verifier
-    .verifySignedJwtWithCertsAsync(token, { [keyId]: key }, audiences, ISSUERS)
+    .verifySignedJwtWithCertsAsync(token, { [keyId]: key } as unknown as Certificates, audiences, ISSUERS)
     .catch(({ message }: Error) => {
       throw invalidGoogleToken(
         REASONS.find(([opening]) => opening.test(message))?.[1] ?? "Its claims are malformed.",

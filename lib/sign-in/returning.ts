@@ -1,0 +1,57 @@
+import { db } from "@/lib/db/client";
+import type { User } from "@/lib/db/generated/client";
+import { queryPrepared, raw, sql, type Sql } from "@/lib/db/prepared";
+import type { AccountProof, Proof, ProviderProof } from "@/lib/methods/proof";
+import { filledProfile } from "@/lib/users/identities";
+import { PUBLIC_USER_COLUMNS, type PublicUser } from "@/lib/users/public-user";
+import type { Candidate } from "./admission";
+
+/** Someone whose sign-in changes nothing about their account, as read without a lock. */
+export interface Returning extends Candidate {
+  user: PublicUser & Pick<User, "status">;
+  /** Yields the user's `id` and locks them, unless the account has been changed or locked since it was read. */
+  ifUnchanged: Sql;
+}
+
+type Row<More> = Returning["user"] & { version: string; hasSecondFactor: boolean } & More;
+
+const ACCOUNT_COLUMNS = raw(`
+  ${PUBLIC_USER_COLUMNS}, u.status::text, u.xmin::text AS version,
+  EXISTS (SELECT FROM "Totp" WHERE "userId" = u.id AND "confirmedAt" IS NOT NULL) AS "hasSecondFactor"`);
+
+// xmin names the transaction that last wrote the row, and `lockUser` writes it.
+const lockVersion = ({ id, version }: Row<unknown>): Sql =>
+  sql`SELECT id FROM "User" WHERE id = ${id}::uuid AND xmin::text = ${version} FOR NO KEY UPDATE`;
+
+export function findReturning(proof: Proof): Promise<Returning | undefined> {
+  return "subject" in proof ? bySubject(proof) : byAccount(proof);
+}
+
+async function byAccount({ userId, passwordHash }: AccountProof): Promise<Returning | undefined> {
+  const [user] = await queryPrepared<Row<Pick<User, "passwordHash">>>(
+    db(),
+    sql`SELECT ${ACCOUNT_COLUMNS}, u."passwordHash" FROM "User" u WHERE u.id = ${userId}::uuid`,
+  );
+  if (user?.passwordHash !== passwordHash) return undefined;
+  return { kind: "account", user, hasSecondFactor: user.hasSecondFactor, ifUnchanged: lockVersion(user) };
+}
+
+async function bySubject(proof: ProviderProof): Promise<Returning | undefined> {
+  if (proof.grant) return undefined;
+  const [user] = await queryPrepared<Row<{ identityId: string; identityEmail: string | null }>>(
+    db(),
+    sql`SELECT ${ACCOUNT_COLUMNS}, i.id AS "identityId", i.email AS "identityEmail"
+        FROM "Identity" i JOIN "User" u ON u.id = i."userId"
+        WHERE i.provider = ${proof.method}::text::"Provider" AND i.subject = ${proof.subject}`,
+  );
+  if (!user || filledProfile(user, proof)) return undefined;
+  if (proof.verifiedEmail && proof.verifiedEmail !== user.identityEmail) return undefined;
+
+  const ifUnchanged = sql`
+    UPDATE "Identity"
+    SET name = coalesce(${proof.name}, name), "avatarUrl" = coalesce(${proof.avatarUrl}, "avatarUrl"),
+        "lastSignInAt" = ${new Date().toISOString()}::timestamptz
+    WHERE id = ${user.identityId}::uuid AND "userId" = (${lockVersion(user)})
+    RETURNING "userId" AS id`;
+  return { kind: "identity", user, hasSecondFactor: user.hasSecondFactor, ifUnchanged };
+}
