@@ -8,6 +8,8 @@ const nextConfig: NextConfig = {
   images: { unoptimized: true },
   // Return URLs pass through proxy.ts, which must not rewrite them.
   skipProxyUrlNormalize: true,
+  // It starts its threads from its own files.
+  serverExternalPackages: ["piscina"],
   // Not guessed from lock files further up, which would put this machine's folders into the build.
   turbopack: { root: __dirname },
   experimental: {

@@ -59,26 +59,39 @@ await step("site-script", "public/foyer.js", ["site-kit/src"], () =>
   }),
 );
 
+const forNode = {
+  bundle: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  // What only the demo needs is bundled, so that a hub installs none of it.
+  external: Object.keys(manifest.dependencies),
+} as const;
+
+await step("hash-worker", "dist/hash-worker.js", ["lib/methods/password"], () =>
+  build({ ...forNode, entryPoints: ["lib/methods/password/hash-worker.ts"], outdir: "dist" }),
+);
+
 if (!process.argv.includes("--generated")) {
   const shared = ["lib", "messages", "server", "prisma/schema.prisma"];
 
-  await step("server", "dist/foyer.js", [...shared, "server.ts", "cli", "demo", "site-kit/src"], async () => {
-    rmSync("dist", { recursive: true, force: true });
-    await build({
-      entryPoints: { server: "server.ts", foyer: "cli/main.ts" },
-      outdir: "dist",
-      bundle: true,
-      splitting: true,
-      format: "esm",
-      platform: "node",
-      target: "node20",
-      // What only the demo needs is bundled, so that a hub installs none of it.
-      external: Object.keys(manifest.dependencies),
-      banner: {
-        js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
-      },
-    });
-  });
+  await step(
+    "server",
+    "dist/foyer.js",
+    [...shared, "server.ts", "app/api/auth", "cli", "demo", "site-kit/src"],
+    async () => {
+      for (const file of readdirSync("dist")) if (file !== "hash-worker.js") rmSync(`dist/${file}`);
+      await build({
+        ...forNode,
+        entryPoints: { server: "server.ts", foyer: "cli/main.ts" },
+        outdir: "dist",
+        splitting: true,
+        banner: {
+          js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
+        },
+      });
+    },
+  );
 
   await step(
     "pages",

@@ -1,4 +1,4 @@
-import { createServer, type Server } from "node:http";
+import { createServer, type RequestListener, type Server } from "node:http";
 import { config } from "@/lib/config/config";
 import { startServices } from "@/lib/hub/services";
 import { listen } from "@/lib/process/listen";
@@ -8,8 +8,10 @@ import { SECOND_MS } from "@/lib/process/time";
 import { closeEventStreams } from "@/lib/sessions/event-stream";
 import { answerDirectly } from "./direct-routes";
 import { answerFast } from "./fast-path";
+import { giveWayToChecks } from "./give-way";
 import { logConsoleOutput, pointNextAtBuild } from "./next-app";
 import { screen } from "./screen";
+import { keepHeapSmall } from "./small-heap";
 
 // A 4 KiB return URL triples when encoded, and comes again as the referrer.
 const MAX_HEADER_BYTES = 64 * 1024;
@@ -20,7 +22,10 @@ const DRAIN_MS = 10 * SECOND_MS;
 /** Runs the hub until a signal, or the loss of a parent that started it with an IPC channel, ends the process. */
 export async function serve({ dev }: { dev: boolean }): Promise<void> {
   Object.assign(process.env, { NODE_ENV: dev ? "development" : "production", NEXT_TELEMETRY_DISABLED: "1" });
-  if (!dev) pointNextAtBuild();
+  if (!dev) {
+    keepHeapSmall();
+    pointNextAtBuild();
+  }
   // A failure to start is explained in plain words, so the console is given back first.
   await serveUntilStopped(dev).finally(dev ? undefined : logConsoleOutput());
   process.exit(0);
@@ -44,14 +49,17 @@ async function serveUntilStopped(dev: boolean): Promise<void> {
     const app = next({ dev, dir: packageRoot(), httpServer: server, port: PORT });
     await app.prepare();
     const handle = app.getRequestHandler();
-    server.on("request", (request, response) => {
-      if (answerFast(request, response) || !screen(request, response)) return;
+    const answerSlowly: RequestListener = (request, response) => {
       // In development they are left to Next.js, which reloads them.
       if (!dev && answerDirectly(request, response)) return;
       handle(request, response).catch((error: unknown) => {
         log().error({ error }, "unexpected error");
         response.destroy();
       });
+    };
+    server.on("request", (request, response) => {
+      if (answerFast(request, response) || !screen(request, response)) return;
+      giveWayToChecks(() => answerSlowly(request, response));
     });
 
     await listen(server, PORT, HOST);

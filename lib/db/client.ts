@@ -16,6 +16,8 @@ interface Connection {
 const CONNECT_TIMEOUT_MS = 4000;
 // A server that has gone silent must end in a 503, not in a request that hangs.
 const QUERY_TIMEOUT_MS = 10_000;
+// A new connection costs a process, a password exchange and every plan again, just when a burst begins.
+const IDLE_TIMEOUT_MS = 4 * 60_000;
 
 const current = shared("database", (): { connection?: Connection } => ({}));
 
@@ -32,6 +34,7 @@ export function connect(url: string, maxConnections: number): void {
   const pool = new pg.Pool({
     ...connectionOptions(url),
     max: maxConnections,
+    idleTimeoutMillis: IDLE_TIMEOUT_MS,
     query_timeout: QUERY_TIMEOUT_MS,
     // Prisma's adapter reads and writes times without their offset, so any other zone would shift them.
     // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool waits for it, though its types do not say so

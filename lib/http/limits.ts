@@ -1,7 +1,8 @@
 import { RateLimiterPostgres, RateLimiterRes } from "rate-limiter-flexible";
 import { config } from "@/lib/config/config";
 import { hashToken } from "@/lib/crypto/tokens";
-import { pool } from "@/lib/db/client";
+import { db, pool } from "@/lib/db/client";
+import { queryPrepared, sql } from "@/lib/db/prepared";
 import { FoyerError, isFoyerError } from "./errors";
 import { addressBlock } from "./forwarding";
 
@@ -87,10 +88,10 @@ async function charge(limit: Limit): Promise<Charge> {
 
 /** Only within the window that was charged: the library's own refund would start the next one in credit. */
 async function refund({ storedKey, windowEndsAt }: Charge): Promise<void> {
-  await pool().query(`UPDATE "RateLimit" SET points = points - 1 WHERE key = $1 AND expire <= $2`, [
-    storedKey,
-    windowEndsAt,
-  ]);
+  await queryPrepared(
+    db(),
+    sql`UPDATE "RateLimit" SET points = points - 1 WHERE key = ${storedKey} AND expire <= ${windowEndsAt}`,
+  );
 }
 
 /** Counts one use against each limit in turn; one that is spent spares those after it. */
@@ -101,25 +102,38 @@ export async function spend(...limits: Limit[]): Promise<void> {
   }
 }
 
+/** Runs the attempt that has been paid for, and gives the charges back unless it fails. */
+type Prepaid = <Result>(attempt: () => Promise<Result>) => Promise<Result>;
+
 /** Only failures count, but they are paid for in advance, so that parallel guesses cannot outrun the limit. */
+export async function prepay(limits: Limit[]): Promise<Prepaid> {
+  const charges: Charge[] = [];
+  const refundAll = async (): Promise<void> => {
+    for (const charged of charges) await refund(charged);
+  };
+  for (const limit of limits) {
+    const charged = await charge(limit);
+    charges.push(charged);
+    if (!charged.refusal) continue;
+    await refundAll();
+    throw charged.refusal;
+  }
+  return async (attempt) => {
+    try {
+      const result = await attempt();
+      await refundAll();
+      return result;
+    } catch (error) {
+      // Whoever was turned away unheard has not guessed.
+      if (isFoyerError(error) && ["RATE_LIMITED", "BUSY"].includes(error.code)) await refundAll();
+      throw error;
+    }
+  };
+}
+
 export async function limitFailures<Result>(
   limits: Limit[],
   attempt: () => Promise<Result>,
 ): Promise<Result> {
-  const charges: Charge[] = [];
-  const refundAll = (): Promise<unknown> => Promise.all(charges.map(refund));
-  try {
-    for (const limit of limits) {
-      const charged = await charge(limit);
-      charges.push(charged);
-      if (charged.refusal) throw charged.refusal;
-    }
-    const result = await attempt();
-    await refundAll();
-    return result;
-  } catch (error) {
-    // Whoever was turned away unheard has not guessed.
-    if (isFoyerError(error) && ["RATE_LIMITED", "BUSY"].includes(error.code)) await refundAll();
-    throw error;
-  }
+  return (await prepay(limits))(attempt);
 }

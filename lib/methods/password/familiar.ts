@@ -1,5 +1,7 @@
+import { NIL } from "uuid";
 import { hashToken } from "@/lib/crypto/tokens";
 import { db } from "@/lib/db/client";
+import { queryPrepared, sql } from "@/lib/db/prepared";
 import { ensureBrowserKey, type Client } from "@/lib/http/client";
 import { addressBlock } from "@/lib/http/forwarding";
 
@@ -12,17 +14,21 @@ export async function findFamiliarSource(
 ): Promise<string | undefined> {
   const candidates = [...(client.kind === "browser" ? client.keyHashes : []), addressHash(client)];
   // An unknown account costs the same query.
-  const known = await db().familiarSource.findMany({
-    where: { userId: userId ?? "00000000-0000-0000-0000-000000000000", hash: { in: candidates } },
-  });
+  const known = await queryPrepared<{ hash: string }>(
+    db(),
+    sql`SELECT hash FROM "FamiliarSource" WHERE "userId" = ${userId ?? NIL}::uuid AND hash = ANY (${candidates})`,
+  );
   return candidates.find((hash) => known.some((source) => source.hash === hash));
 }
 
 export async function rememberSource(userId: string, client: Client): Promise<void> {
   const hashes = [addressHash(client), ...(client.kind === "browser" ? [ensureBrowserKey(client)] : [])];
-  await db().$executeRaw`
+  await queryPrepared(
+    db(),
+    sql`
     INSERT INTO "FamiliarSource" SELECT ${userId}::uuid, unnest(${hashes}::text[]), ${new Date()}
-    ON CONFLICT ("userId", hash) DO UPDATE SET "lastSeenAt" = excluded."lastSeenAt"`;
+    ON CONFLICT ("userId", hash) DO UPDATE SET "lastSeenAt" = excluded."lastSeenAt"`,
+  );
 }
 
 export function isAddressSource(source: string, client: Client): boolean {

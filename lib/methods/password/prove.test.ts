@@ -15,9 +15,11 @@ import {
 import { useHub } from "@/test/hub";
 import { userWithIdentities } from "@/test/records";
 import { uniqueEmail } from "@/test/simulated";
+import { matchesOnThread } from "./hash-threads";
+import { schemeOf } from "./schemes";
 
 // The real functions, watched.
-vi.mock("@node-rs/argon2", { spy: true });
+vi.mock("./hash-threads", { spy: true });
 
 const hub = useHub({ FOYER_TRUSTED_PROXIES: "127.0.0.0/8" });
 const { appPassword, forgot } = flowsOf(hub);
@@ -33,13 +35,21 @@ const tally = (statuses: number[]) =>
     [...new Set(statuses)].map((status) => [status, statuses.filter((each) => each === status).length]),
   );
 
+it("checks a real Argon2 hash in place of a missing one", async () => {
+  vi.mocked(matchesOnThread).mockClear();
+  await appPassword(uniqueEmail());
+  const [{ stored }] = vi.mocked(matchesOnThread).mock.calls[0]!;
+  expect(schemeOf(stored)).toMatchObject({ name: "Argon2", isAffordable: true });
+  expect(await verify(stored, PASSWORD)).toBe(false);
+});
+
 it("gives a wrong password, an unknown account and one with no password the same answer for the same work", async () => {
   const logins = [(await createUser()).email, uniqueEmail(), "nobody", (await hub.signedIn()).user.email];
   const outcomes = [];
   for (const login of logins) {
-    vi.mocked(verify).mockClear();
+    vi.mocked(matchesOnThread).mockClear();
     const { status, text } = await appPassword(login, OTHER_PASSWORD);
-    const work = vi.mocked(verify).mock.calls.map(([stored]) => String(stored).split("$", 4).join("$"));
+    const work = vi.mocked(matchesOnThread).mock.calls.map(([{ stored }]) => stored.split("$", 4).join("$"));
     outcomes.push({ status, text, work });
   }
   expect(outcomes[0]).toMatchObject({ status: 401, work: ["$argon2id$v=19$m=19456,t=2,p=1"] });
@@ -47,9 +57,9 @@ it("gives a wrong password, an unknown account and one with no password the same
 });
 
 it("refuses a password over 1,024 bytes without hashing it", async () => {
-  vi.mocked(verify).mockClear();
+  vi.mocked(matchesOnThread).mockClear();
   expect((await appPassword(uniqueEmail(), "x".repeat(1025))).error).toBe("PASSWORD_TOO_LONG");
-  expect(verify).not.toHaveBeenCalled();
+  expect(matchesOnThread).not.toHaveBeenCalled();
 });
 
 it("upgrades a weaker hash, even when two sign-ins do so together", async () => {

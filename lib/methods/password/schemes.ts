@@ -1,5 +1,5 @@
 import { createHmac } from "node:crypto";
-import { verify as verifyArgon2 } from "@node-rs/argon2";
+import { verifySync as verifyArgon2 } from "@node-rs/argon2";
 import { phpassCost, verifyPhpass } from "./phpass";
 
 // Anyone can make the hub check a hash by guessing at its account. Each cap is about a second of work, or less.
@@ -14,7 +14,8 @@ const ARGON2 =
 export interface Scheme {
   name: "phpass" | "bcrypt" | "Argon2";
   isAffordable: boolean;
-  matches: (password: string) => Promise<boolean>;
+  /** Blocks, so it is for the hashing threads alone. */
+  matches: (password: string) => boolean | Promise<boolean>;
 }
 
 function phpass(stored: string): Scheme | undefined {
@@ -39,7 +40,7 @@ function bcrypt(stored: string): Scheme | undefined {
     isAffordable: Number(cost) <= MAX_BCRYPT_COST,
     // Loaded late: only a hub with imported users needs it.
     matches: async (password) =>
-      (await import("@node-rs/bcrypt")).verify(isWordPress ? wordPressPrehash(password) : password, hash),
+      (await import("@node-rs/bcrypt")).verifySync(isWordPress ? wordPressPrehash(password) : password, hash),
   };
 }
 

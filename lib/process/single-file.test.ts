@@ -1,0 +1,33 @@
+import { afterEach, beforeEach, expect, it, vi } from "vitest";
+import { singleFile } from "./single-file";
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
+
+const takes = (ms: number, value: string) => () => new Promise((resolve) => setTimeout(resolve, ms, value));
+
+it("starts each piece when the one before has ended, even in failure", async () => {
+  const inTurn = singleFile(100);
+  const last = vi.fn(takes(0, "last"));
+  const outcomes = Promise.allSettled([
+    inTurn(takes(10, "first")),
+    inTurn(() => Promise.reject("no")),
+    inTurn(last),
+  ]);
+  await vi.advanceTimersByTimeAsync(9);
+  expect(last).not.toHaveBeenCalled();
+  await vi.advanceTimersByTimeAsync(5);
+  expect(await outcomes).toMatchObject([{ value: "first" }, { reason: "no" }, { value: "last" }]);
+  expect(vi.getTimerCount()).toBe(0);
+});
+
+it("overtakes a piece that hangs", async () => {
+  const inTurn = singleFile(100);
+  const next = vi.fn(takes(0, "next"));
+  void inTurn(() => new Promise(() => undefined));
+  void inTurn(next);
+  await vi.advanceTimersByTimeAsync(99);
+  expect(next).not.toHaveBeenCalled();
+  await vi.advanceTimersByTimeAsync(1);
+  expect(next).toHaveBeenCalledOnce();
+});
