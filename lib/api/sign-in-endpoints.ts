@@ -25,7 +25,7 @@ function get(path: string, summary: string, rest: Partial<Endpoint> = {}): Endpo
 const asPerson: Partial<Endpoint> = { security: ["cookies", "token"], errors: ["UNAUTHENTICATED"] };
 const forwardAuth: Partial<Endpoint> = {
   ...asPerson,
-  errors: ["UNAUTHENTICATED", "NOT_A_MEMBER", "UNTRUSTED_PROXY", "UNREGISTERED_HOST"],
+  errors: ["UNAUTHENTICATED", "NOT_A_MEMBER", "UNTRUSTED_PROXY", "FORWARDED_HOST_LOST", "UNREGISTERED_HOST"],
 };
 
 export const SIGN_IN_ENDPOINTS: Endpoint[] = [

@@ -106,6 +106,20 @@ describe("/api/verify", () => {
     expect((await verify(hub.browser(), APP)).headers.location).toBe(`${HUB}/login?error=untrusted_proxy`);
   });
 
+  it("lets nobody in when the hub's own proxy has written over the app's host", async () => {
+    const [browser, { hostname }] = [await hub.signedIn(), new URL(HUB)];
+    const page = { "x-forwarded-uri": "/private" };
+    // Remembered first, since a remembered answer must not get round the refusal.
+    expect((await browser.get("/api/verify")).status).toBe(200);
+    for (const host of [hostname, `${hostname}:443`, hostname.toUpperCase()])
+      expect(await verify(browser, host, page)).toMatchObject({ status: 403, error: "FORWARDED_HOST_LOST" });
+    expect((await browser.get("/api/verify", { headers: page })).status).toBe(403);
+    expect((await verify(hub.browser(), hostname, page)).headers.location).toBe(
+      `${HUB}/login?error=forwarded_host_lost`,
+    );
+    expect((await verify(browser, `${hostname}:8443`, page)).status).toBe(200);
+  });
+
   it("leaves an app's own bearer tokens alone, and takes junk for signed out", async () => {
     expect((await verify(await hub.signedIn(), APP, { authorization: "Bearer the-apps-own" })).status).toBe(
       200,

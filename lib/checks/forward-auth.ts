@@ -1,4 +1,5 @@
 import { visitSite, type Membership } from "@/lib/access/membership";
+import { config } from "@/lib/config/config";
 import { cookieValues } from "@/lib/http/cookies";
 import { FoyerError, type ErrorCode } from "@/lib/http/errors";
 import { currentSites, HUB_SITE_ID, hostnameOf } from "@/lib/network/directory";
@@ -25,16 +26,26 @@ const NONE = "-";
 
 const remembered = new RememberedAnswers();
 
+/** In development, an app may be at another port of the hub's own localhost. */
+function namesAnotherPort(host: string): boolean {
+  const port = originOfHost(host)?.port;
+  return Boolean(port) && port !== config().FOYER_ORIGIN.port;
+}
+
 /** Policy comes from headers only: Caddy appends the visitor's query to this URL. */
 function targetOf(question: Question): Target {
   const forwarded = question.header("x-forwarded-host");
-  const isForwarded = forwarded !== undefined || question.header("x-forwarded-uri") !== undefined;
+  const guardsPage = question.header("x-forwarded-uri") !== undefined;
+  const isForwarded = forwarded !== undefined || guardsPage;
   // Falling back to Host here would skip a members-only site's policy without anyone noticing.
   if (isForwarded && !question.isFromTrustedProxy())
     return { hostname: "", kind: "outside", fault: "UNTRUSTED_PROXY" };
   const host = forwarded ?? question.header("host") ?? "";
   const hostname = hostnameOf(host) ?? "";
   const kind = kindOfHost(hostname);
+  // The hub's own TLS proxy writes the hub's name over the app's, and everyone is a member of the hub.
+  if (guardsPage && kind === "hub" && !namesAnotherPort(host))
+    return { hostname: "", kind: "outside", fault: "FORWARDED_HOST_LOST" };
   return { host, hostname, kind, fault: isForwarded && kind === "outside" ? "UNREGISTERED_HOST" : undefined };
 }
 
@@ -67,7 +78,7 @@ function headerSafe(text: string): string {
     .trim();
 }
 
-function identityHeaders(user: PublicUser, membership: Membership | null): Record<string, string> {
+function admittingHeaders(user: PublicUser, membership: Membership | null): Answer["headers"] {
   const groups = membership
     ? [membership.role, ...membership.teams.map(({ team, role }) => `${team}:${role}`)]
     : [];
@@ -76,6 +87,8 @@ function identityHeaders(user: PublicUser, membership: Membership | null): Recor
     "Remote-Email": headerSafe(user.email),
     "Remote-Name": headerSafe(user.name ?? user.username ?? "") || NONE,
     "Remote-Groups": groups.join(",") || NONE,
+    "cache-control": "no-store",
+    "content-length": "0",
   };
 }
 
@@ -94,11 +107,7 @@ async function verify(question: Question, signedOutStatus: number): Promise<Answ
 
   const membership = site ? await visitSite(session, site) : null;
   if (!membership && site?.policy === "members_only") throw new FoyerError("NOT_A_MEMBER");
-  const headers = {
-    ...identityHeaders(session.user, membership),
-    "cache-control": "no-store",
-    "content-length": 0,
-  };
+  const headers = admittingHeaders(session.user, membership);
   return remembered.keep(session, directory, target.hostname, { status: 200, headers, body: "" });
 }
 
