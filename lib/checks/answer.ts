@@ -1,6 +1,7 @@
 import { asFoyerError, errorBody, errorHeaders } from "@/lib/http/errors";
 import { ADDRESS_HEADER, CLAIMED_HOST_HEADER, TRUSTED_HEADER } from "@/lib/http/forwarding";
 import { negotiateLocale } from "@/lib/i18n/locale";
+import { interning } from "@/lib/process/intern";
 import type { Credentials } from "@/lib/sessions/check";
 
 /** A site's question, in plain values, so that server.ts can ask it without building a Web Request. */
@@ -14,24 +15,23 @@ export interface Question extends Credentials {
 
 export interface Answer {
   status: number;
-  headers: Record<string, string | number>;
+  headers: Readonly<Record<string, string | number>>;
   body: string;
 }
 
 export type Check = (question: Question) => Answer | Promise<Answer>;
 
-export function jsonAnswer(status: number, value: unknown, headers: Answer["headers"] = {}): Answer {
+// Shared, because a cached session keeps its answers.
+const jsonHeaders = interning((length) => ({
+  "content-type": "application/json",
+  "content-length": length,
+  "cache-control": "no-store",
+}));
+
+export function jsonAnswer(status: number, value: unknown, headers?: Answer["headers"]): Answer {
   const body = JSON.stringify(value);
-  return {
-    status,
-    headers: {
-      ...headers,
-      "content-type": "application/json",
-      "content-length": Buffer.byteLength(body),
-      "cache-control": "no-store",
-    },
-    body,
-  };
+  const own = jsonHeaders(String(Buffer.byteLength(body)));
+  return { status, headers: headers ? { ...headers, ...own } : own, body };
 }
 
 export function errorAnswer(thrown: unknown, question: Question, headers: Answer["headers"] = {}): Answer {

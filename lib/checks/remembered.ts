@@ -1,4 +1,5 @@
 import { provenSites, type Directory } from "@/lib/network/directory";
+import { internText } from "@/lib/process/intern";
 import { checkCachedSession, type Credentials } from "@/lib/sessions/check";
 import type { ActiveSession } from "@/lib/sessions/load";
 import type { Answer } from "./answer";
@@ -34,7 +35,10 @@ export class RememberedAnswers {
     if (key.length > MAX_KEY_LENGTH) return answer;
     const others =
       this.bySession.get(session)?.filter((entry) => entry.version === version && entry.key !== key) ?? [];
-    this.bySession.set(session, [{ version, key, answer }, ...others].slice(0, MAX_PER_SESSION));
+    this.bySession.set(
+      session,
+      [{ version, key: internText(key), answer }, ...others].slice(0, MAX_PER_SESSION),
+    );
     return answer;
   }
 }

@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { config } from "@/lib/config/config";
 import { notices } from "@/lib/db/notices";
+import { detached } from "@/lib/process/intern";
 import { shared } from "@/lib/process/shared";
 import { isCurrent, type ActiveSession } from "./load";
 
@@ -49,10 +50,10 @@ class SessionCache {
   }
 
   private store(credential: string, session: ActiveSession): void {
-    // A copy: V8 would keep the whole Cookie header alive for a slice of it.
-    const key = Buffer.from(credential, "latin1").toString("latin1");
+    const key = detached(credential);
     this.sessions.set(key, session);
-    this.keysByUser.set(session.user.id, [...(this.keysByUser.get(session.user.id) ?? []), key]);
+    // A spread would leave room for sixteen more.
+    this.keysByUser.set(session.user.id, this.keysByUser.get(session.user.id)?.concat(key) ?? [key]);
   }
 
   private unindex(userId: string, key: string): void {
