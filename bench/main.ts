@@ -44,22 +44,23 @@ const QUICK: Sizes = {
   importRows: [2000, 20_000],
 };
 
-const { json, quick, only } = new Command("npm run bench --")
+const { json, quick, only, profile } = new Command("npm run bench --")
   .description("Measures Foyer beside Better Auth and bare node:http, on loopback. See docs/performance.md.")
   .option("--json", "print JSON instead of a table")
   .option("--quick", "small sizes, to try the benchmark itself; its figures mean little")
+  .option("--profile <folder>", "write each hub's CPU profile there, which slows it")
   .addOption(
     new Option("--only <parts...>", "run only these parts, in this order").choices(Object.keys(PARTS)),
   )
   .parse()
-  .opts<{ json?: boolean; quick?: boolean; only?: Part[] }>();
+  .opts<{ json?: boolean; quick?: boolean; only?: Part[]; profile?: string }>();
 
 function onFirstUse<Value>(make: () => Promise<Value>): () => Promise<Value> {
   let value: Promise<Value> | undefined;
   return () => (value ??= make());
 }
 
-const rig = new Rig();
+const rig = new Rig(profile);
 const sizes = quick ? QUICK : FULL;
 const people = spread(sizes.sessions, sizes.sessions);
 let betterAuth: string | undefined;

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "@/test/sql";
 import { httpRequest, type Probe } from "./connection";
 import { eachOnce, throughput } from "./load";
-import { HUB_HOST, query, type Hub, type Rig } from "./rig";
+import { HUB_HOST, type Hub, type Rig } from "./rig";
 import { emailOf, networkCookieOf, PASSWORD, SITE_HOST } from "./seed";
 
 export interface CheckProbes {
@@ -55,7 +56,7 @@ export function sendEachOnce(port: number, probes: Probe[]): Promise<number> {
 
 /** Empties the hub's cache through the notice that a restore sends, so that each session is new to it. */
 export async function firstSight(hub: Hub, probes: Probe[]): Promise<number> {
-  await query(hub.databaseUrl, "NOTIFY foyer, 'reset'");
+  await sql(hub.databaseUrl, "NOTIFY foyer, 'reset'");
   await sleep(200);
   return sendEachOnce(hub.port, probes);
 }

@@ -5,7 +5,6 @@ import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import pg from "pg";
 import { z } from "zod";
 import { simulateProvidersFor } from "@/demo/providers";
 import { demoEnvironment } from "@/demo/settings";
@@ -13,6 +12,7 @@ import { loadConfig } from "@/lib/config/config";
 import type { Environment } from "@/lib/config/environment";
 import { startEmbeddedPostgres } from "@/lib/db/embedded";
 import { freePort, listen } from "@/lib/process/listen";
+import { createDatabaseOn } from "@/test/sql";
 import { emailOf, seedFoyer, subjectOf } from "./seed";
 
 export const HUB_HOST = "id.foyer.localhost";
@@ -29,20 +29,15 @@ export interface Hub extends Server {
   databaseUrl: string;
 }
 
-export async function query(url: string, text: string): Promise<void> {
-  const client = new pg.Client(url);
-  await client.connect();
-  await client.query(text).finally(() => client.end());
-}
-
 /** One PostgreSQL server with its default settings, the simulator, and the processes under test. All on loopback. */
 export class Rig {
   readonly folder = mkdtempSync(path.join(tmpdir(), "foyer-bench-"));
   simulatorPort = 0;
   private postgresUrl = "";
   private environment: Environment = {};
-  private databases = 0;
   private readonly closers: (() => unknown)[] = [() => rmSync(this.folder, { recursive: true, force: true })];
+
+  constructor(private readonly profileFolder?: string) {}
 
   async start(): Promise<void> {
     const postgres = await startEmbeddedPostgres(this.folder);
@@ -70,10 +65,8 @@ export class Rig {
     for (const close of this.closers.splice(0).reverse()) await close();
   }
 
-  async createDatabase(): Promise<string> {
-    const url = new URL(`bench_${this.databases++}`, this.postgresUrl);
-    await query(this.postgresUrl, `CREATE DATABASE ${url.pathname.slice(1)}`);
-    return url.href;
+  createDatabase(): Promise<string> {
+    return createDatabaseOn(this.postgresUrl);
   }
 
   /** Runs a Node program that listens on PORT, and waits until it answers. */
@@ -101,7 +94,10 @@ export class Rig {
   }
 
   async startHub(databaseUrl: string): Promise<Hub> {
-    const server = await this.serve([path.resolve("dist/server.js")], {
+    const profiling = this.profileFolder
+      ? ["--cpu-prof", `--cpu-prof-dir=${path.resolve(this.profileFolder)}`]
+      : [];
+    const server = await this.serve([...profiling, path.resolve("dist/server.js")], {
       ...this.environment,
       DATABASE_URL: databaseUrl,
     });
