@@ -30,6 +30,11 @@ async function readPassword(): Promise<string> {
   return (await readText(process.stdin)).replace(/\r?\n$/, "");
 }
 
+const USERS_WAY_IN = "They can sign in with Google or Apple, or set a password with “Forgot password”.";
+// An admin's account is linked at once only by the provider that runs the mailbox.
+const ADMINS_WAY_IN =
+  "They can sign in with Google or Apple if that provider runs the mailbox. Otherwise they need “Forgot password”, or: foyer users set-password";
+
 export async function create(
   email: string,
   options: { name?: string; username?: string; admin?: boolean; passwordStdin?: boolean },
@@ -37,9 +42,7 @@ export async function create(
   const { name, username, admin: isNetworkAdmin } = options;
   const password = options.passwordStdin ? await readPassword() : undefined;
   const user = await users.createUser(COMMAND_LINE, { email, name, username, password, isNetworkAdmin });
-  const hint = password
-    ? ""
-    : "\nThey can sign in with Google or Apple, or set a password with “Forgot password”.";
+  const hint = password ? "" : `\n${isNetworkAdmin ? ADMINS_WAY_IN : USERS_WAY_IN}`;
   return changed(user, `is now ${isNetworkAdmin ? "a network admin" : "a user"}.${hint}`);
 }
 

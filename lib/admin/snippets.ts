@@ -17,7 +17,7 @@ export function snippetsFor(site: Site, key = "THE_SITE_KEY"): Snippet[] {
     ...(isMapped ? ["FOYER_MAPPED=true"] : []),
   ];
   const express = [
-    "// npm install foyer-site",
+    "// foyer-site is Foyer's own kit: see docs/adding-a-site.md",
     `import { ${isMapped ? "foyerRoutes, " : ""}requireSignIn, signedInUser } from "foyer-site/node";`,
     "",
     ...(isMapped ? ["app.use(foyerRoutes());"] : []),
