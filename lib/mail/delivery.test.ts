@@ -141,7 +141,9 @@ describe("the outbox", () => {
 
   it("sends each mail once when several senders run together", async () => {
     const user = await createUser();
-    await transaction((tx) => times(12, () => queueMail(tx, user, { template: "welcome" })));
+    await transaction(async (tx) => {
+      for (let count = 0; count < 12; count++) await queueMail(tx, user, { template: "welcome" });
+    });
     await times(4, () => deliverDueMail());
     expect(await subjectsSentTo(hub.simulated, user.email)).toHaveLength(12);
   });
