@@ -1,14 +1,19 @@
+import pLimit from "p-limit";
+
+type InTurn = <Result>(work: () => Promise<Result>) => Promise<Result>;
+
 /**
- * Runs work one piece at a time, so that a burst of it is spread out. A piece that takes longer than
- * `patienceMs` is overtaken: when the database hangs, each must fail in its own time and not in turn.
+ * Spreads out a burst by running it one piece at a time. It refuses nothing, and holds nothing for longer than
+ * `patienceMs` times `maxLength`: a slow piece is overtaken, and one that finds the line full starts at once.
  */
-export function singleFile(patienceMs: number): <Result>(work: () => Promise<Result>) => Promise<Result> {
-  let last: Promise<void> = Promise.resolve();
-  return (work) =>
-    new Promise((resolve, reject) => {
-      last = last.then(
+export function singleFile({ patienceMs, maxLength }: { patienceMs: number; maxLength: number }): InTurn {
+  const line = pLimit(1);
+  return (work) => {
+    if (line.pendingCount >= maxLength) return work();
+    return new Promise((resolve, reject) => {
+      void line(
         () =>
-          new Promise((letNextGo) => {
+          new Promise<void>((letNextGo) => {
             const timer = setTimeout(letNextGo, patienceMs);
             void work()
               .then(resolve, reject)
@@ -16,4 +21,5 @@ export function singleFile(patienceMs: number): <Result>(work: () => Promise<Res
           }),
       );
     });
+  };
 }

@@ -15,7 +15,7 @@ const SPARE_CORES = availableParallelism() - 2;
 const THREADS = Math.max(1, Math.min(3, SPARE_CORES));
 // With no core to spare, the next hash waits while the last one's sign-in does its work on the database.
 const REST_MS = SPARE_CORES > 0 ? 0 : 10;
-// A few seconds of work. Beyond that, a quick refusal is kinder than a long wait.
+// A few seconds of work, if a core is free. Beyond that, a quick refusal is kinder than a long wait.
 const MAX_WAITING = 100 * THREADS;
 
 const turns = shared("password-queue", () => pLimit(THREADS));

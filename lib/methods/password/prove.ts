@@ -14,7 +14,7 @@ import { isCurrentHash, rehashPassword, verifyPassword } from "./hashing";
 import { MAX_PASSWORD_BYTES } from "./policy";
 
 // They queue for a hashing thread anyway. All at once, their queries would hold up session checks.
-const inSingleFile = shared("password-arrivals", () => singleFile(20));
+const inSingleFile = shared("password-arrivals", () => singleFile({ patienceMs: 20, maxLength: 50 }));
 
 type Account = Pick<User, "id" | "email" | "passwordHash">;
 
