@@ -1,6 +1,5 @@
 import { count } from "@/lib/audit/counts";
 import { db, transaction, type Transaction } from "@/lib/db/client";
-import { isDeadlock } from "@/lib/db/failures";
 import { sql, type Sql } from "@/lib/db/prepared";
 import type { Client } from "@/lib/http/client";
 import { asFoyerError, FoyerError } from "@/lib/http/errors";
@@ -60,10 +59,7 @@ export async function finishSignIn(attempt: Attempt, proof: Proof, client: Clien
 async function admitReturning(arrival: Arrival): Promise<SignedIn | undefined> {
   const returning = await findReturning(arrival.proof);
   if (!returning || mustWait(returning, arrival.attempt, arrival.client)) return undefined;
-  return openSession(db(), returning.user, returning.ifUnchanged, arrival).catch((error: unknown) => {
-    if (!isDeadlock(error)) throw error;
-    return undefined;
-  });
+  return openSession(db(), returning.user, returning.ifUnchanged, arrival);
 }
 
 async function admitUnderLock(tx: Transaction, arrival: Arrival, replaced: string[]): Promise<SignIn> {

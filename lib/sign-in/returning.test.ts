@@ -1,8 +1,13 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { db, transaction, type Transaction } from "@/lib/db/client";
 import { lockUser } from "@/lib/users/lock";
+import type { Reply } from "@/test/client";
 import { createUser, flowsOf, times } from "@/test/flows";
 import { useHub } from "@/test/hub";
+import { findReturning } from "./returning";
+
+// The real function, watched.
+vi.mock("./returning", { spy: true });
 
 const hub = useHub();
 const { fromApp, appPassword } = flowsOf(hub);
@@ -21,15 +26,29 @@ async function returningPerson() {
 
 const sessionCount = (userId: string) => db().session.count({ where: { userId } });
 
-/** Commits `change` only once the sign-in has read the old state and waits to write. */
-async function overtake<Reply>(signIn: () => Promise<Reply>, change: (tx: Transaction) => Promise<unknown>) {
+type SignIn = () => Promise<Reply>;
+type Change = (tx: Transaction) => Promise<unknown>;
+
+async function committedBeforeTheWrite(signIn: SignIn, change: Change) {
+  vi.mocked(findReturning).mockImplementationOnce(async (proof) => {
+    const returning = await findReturning(proof);
+    expect(returning).toBeDefined();
+    await transaction(change);
+    return returning;
+  });
+  return signIn();
+}
+
+/** The sign-in must wait inside a transaction, so that it writes nothing if it gives up. */
+async function stillOpenAtTheWrite(signIn: SignIn, change: Change) {
   const waiting = () =>
-    db().$queryRaw`SELECT 1 FROM pg_stat_activity
-      WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE '%WITH owner AS%'`;
+    db().$queryRaw`SELECT query LIKE '%WITH owner AS%' AS "isTheLoneWrite" FROM pg_stat_activity
+      WHERE datname = current_database() AND wait_event_type = 'Lock'`;
   const { reply } = await transaction(async (tx) => {
     await change(tx);
     const reply = signIn();
     await expect.poll(waiting).toHaveLength(1);
+    expect(await waiting()).toEqual([{ isTheLoneWrite: false }]);
     return { reply };
   });
   return reply;
@@ -56,58 +75,12 @@ describe.each(["google", "password"] as const)("a returning person's %s sign-in"
     });
   });
 
-  it("stops at two-factor that is turned on between its read and its write", async () => {
-    const person = await returningPerson();
-    const reply = await overtake(person[method], async (tx) => {
-      await lockUser(tx, { id: person.id });
-      await tx.totp.create({ data: { userId: person.id, sealedSecret: "unused", confirmedAt: new Date() } });
-    });
-    expect(reply.error).toBe("TOTP_REQUIRED");
-    expect(await sessionCount(person.id)).toBe(1);
-  });
-
-  it("is refused by a deactivation between its read and its write", async () => {
-    const person = await returningPerson();
-    const reply = await overtake(person[method], (tx) =>
-      tx.user.update({ where: { id: person.id }, data: { status: "deactivated" } }),
-    );
-    expect(reply.error).toBe("DEACTIVATED");
-    expect(await sessionCount(person.id)).toBe(1);
-  });
-
-  it("goes on after a harmless change between its read and its write", async () => {
-    const person = await returningPerson();
-    const reply = await overtake(person[method], (tx) =>
-      tx.user.update({ where: { id: person.id }, data: { name: "Renamed" } }),
-    );
-    expect(reply.json.user.name).toBe("Renamed");
-    expect(await sessionCount(person.id)).toBe(2);
-  });
-
   it("gives each of eight at once its own session", async () => {
     const person = await returningPerson();
     const replies = await times(8, () => person[method]());
     expect(replies.map(({ status }) => status)).toEqual(Array(8).fill(200));
     expect(await sessionCount(person.id)).toBe(9);
   });
-});
-
-it("refuses a password that is replaced between the read and the write", async () => {
-  const person = await returningPerson();
-  const reply = await overtake(person.password, (tx) =>
-    tx.user.update({ where: { id: person.id }, data: { passwordHash: null } }),
-  );
-  expect(reply.error).toBe("INVALID_CREDENTIALS");
-});
-
-it("refuses an identity that is removed between the read and the write", async () => {
-  const person = await returningPerson();
-  const reply = await overtake(
-    () => person.google({ email: null }),
-    (tx) => tx.identity.deleteMany({ where: { userId: person.id } }),
-  );
-  expect(reply.error).toBe("EMAIL_UNVERIFIED");
-  expect(await sessionCount(person.id)).toBe(1);
 });
 
 it("keeps the identity's profile and time up to date, and the user's own name as it is", async () => {
@@ -120,5 +93,60 @@ it("keeps the identity's profile and time up to date, and the user's own name as
   expect(await db().identity.findFirst({ where })).toMatchObject({
     name: "Another Name",
     lastSignInAt: expect.any(Date),
+  });
+});
+
+describe.each([
+  ["committed between the read and the write", committedBeforeTheWrite],
+  ["still open at the write", stillOpenAtTheWrite],
+])("with a change that is %s", (_when, overtake) => {
+  describe.each(["google", "password"] as const)("a %s sign-in", (method) => {
+    it("stops at two-factor that is turned on", async () => {
+      const person = await returningPerson();
+      const reply = await overtake(person[method], async (tx) => {
+        await lockUser(tx, { id: person.id });
+        await tx.totp.create({
+          data: { userId: person.id, sealedSecret: "unused", confirmedAt: new Date() },
+        });
+      });
+      expect(reply.error).toBe("TOTP_REQUIRED");
+      expect(await sessionCount(person.id)).toBe(1);
+    });
+
+    it("is refused by a deactivation", async () => {
+      const person = await returningPerson();
+      const reply = await overtake(person[method], (tx) =>
+        tx.user.update({ where: { id: person.id }, data: { status: "deactivated" } }),
+      );
+      expect(reply.error).toBe("DEACTIVATED");
+      expect(await sessionCount(person.id)).toBe(1);
+    });
+
+    it("goes on after a harmless change", async () => {
+      const person = await returningPerson();
+      const reply = await overtake(person[method], (tx) =>
+        tx.user.update({ where: { id: person.id }, data: { name: "Renamed" } }),
+      );
+      expect(reply.json.user.name).toBe("Renamed");
+      expect(await sessionCount(person.id)).toBe(2);
+    });
+  });
+
+  it("a password that is replaced is refused", async () => {
+    const person = await returningPerson();
+    const reply = await overtake(person.password, (tx) =>
+      tx.user.update({ where: { id: person.id }, data: { passwordHash: null } }),
+    );
+    expect(reply.error).toBe("INVALID_CREDENTIALS");
+  });
+
+  it("an identity that is removed is refused", async () => {
+    const person = await returningPerson();
+    const reply = await overtake(
+      () => person.google({ email: null }),
+      (tx) => tx.identity.deleteMany({ where: { userId: person.id } }),
+    );
+    expect(reply.error).toBe("EMAIL_UNVERIFIED");
+    expect(await sessionCount(person.id)).toBe(1);
   });
 });

@@ -19,9 +19,10 @@ const ACCOUNT_COLUMNS = raw(`
   ${PUBLIC_USER_COLUMNS}, u.status::text, u.xmin::text AS version,
   EXISTS (SELECT FROM "Totp" WHERE "userId" = u.id AND "confirmedAt" IS NOT NULL) AS "hasSecondFactor"`);
 
-// xmin names the transaction that last wrote the row, and `lockUser` writes it.
+// xmin names the transaction that last wrote the row, and `lockUser` writes it. Waiting for a lock is left to
+// a transaction: a lone statement would still commit after its request had given up.
 const lockVersion = ({ id, version }: Row<unknown>): Sql =>
-  sql`SELECT id FROM "User" WHERE id = ${id}::uuid AND xmin::text = ${version} FOR NO KEY UPDATE`;
+  sql`SELECT id FROM "User" WHERE id = ${id}::uuid AND xmin::text = ${version} FOR NO KEY UPDATE SKIP LOCKED`;
 
 export function findReturning(proof: Proof): Promise<Returning | undefined> {
   return "subject" in proof ? bySubject(proof) : byAccount(proof);
@@ -51,7 +52,8 @@ async function bySubject(proof: ProviderProof): Promise<Returning | undefined> {
     UPDATE "Identity"
     SET name = coalesce(${proof.name}, name), "avatarUrl" = coalesce(${proof.avatarUrl}, "avatarUrl"),
         "lastSignInAt" = ${new Date().toISOString()}::timestamptz
-    WHERE id = ${user.identityId}::uuid AND "userId" = (${lockVersion(user)})
+    WHERE id = (SELECT id FROM "Identity" WHERE id = ${user.identityId}::uuid AND "userId" = (${lockVersion(user)})
+                FOR NO KEY UPDATE SKIP LOCKED)
     RETURNING "userId" AS id`;
   return { kind: "identity", user, hasSecondFactor: user.hasSecondFactor, ifUnchanged };
 }

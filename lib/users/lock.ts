@@ -18,6 +18,7 @@ export async function lockUser(
 
 export type KnownIdentity = Pick<Identity, "id" | "provider" | "email">;
 
+/** For a sign-in, which changes no gate's answer, so unlike `lockUser` it leaves the row unwritten. */
 export async function lockUserBySubject(
   tx: Transaction,
   provider: Provider,
