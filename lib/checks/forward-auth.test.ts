@@ -111,13 +111,19 @@ describe("/api/verify", () => {
     const page = { "x-forwarded-uri": "/private" };
     // Remembered first, since a remembered answer must not get round the refusal.
     expect((await browser.get("/api/verify")).status).toBe(200);
-    for (const host of [hostname, `${hostname}:443`, hostname.toUpperCase()])
+    for (const host of [hostname, `${hostname}:443`, `${hostname}:8443`, hostname.toUpperCase()])
       expect(await verify(browser, host, page)).toMatchObject({ status: 403, error: "FORWARDED_HOST_LOST" });
     expect((await browser.get("/api/verify", { headers: page })).status).toBe(403);
     expect((await verify(hub.browser(), hostname, page)).headers.location).toBe(
       `${HUB}/login?error=forwarded_host_lost`,
     );
-    expect((await verify(browser, `${hostname}:8443`, page)).status).toBe(200);
+  });
+
+  it("guards an app at another port of a hub on localhost", async () => {
+    const browser = await hub.signedIn();
+    hub.configure({ FOYER_ORIGIN: "http://id.localhost:3000", FOYER_COOKIE_DOMAIN: "" });
+    expect((await verify(browser, "id.localhost:8080")).status).toBe(200);
+    expect((await verify(browser, "id.localhost:3000")).error).toBe("FORWARDED_HOST_LOST");
   });
 
   it("leaves an app's own bearer tokens alone, and takes junk for signed out", async () => {

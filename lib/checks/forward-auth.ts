@@ -1,5 +1,6 @@
 import { visitSite, type Membership } from "@/lib/access/membership";
 import { config } from "@/lib/config/config";
+import { isLocalhost } from "@/lib/config/domains";
 import { cookieValues } from "@/lib/http/cookies";
 import { FoyerError, type ErrorCode } from "@/lib/http/errors";
 import { currentSites, HUB_SITE_ID, hostnameOf } from "@/lib/network/directory";
@@ -27,9 +28,9 @@ const NONE = "-";
 const remembered = new RememberedAnswers();
 
 /** In development, an app may be at another port of the hub's own localhost. */
-function namesAnotherPort(host: string): boolean {
-  const port = originOfHost(host)?.port;
-  return Boolean(port) && port !== config().FOYER_ORIGIN.port;
+function isLocalNeighbour(host: string): boolean {
+  const url = originOfHost(host);
+  return !!url?.port && url.port !== config().FOYER_ORIGIN.port && isLocalhost(url.hostname);
 }
 
 /** Policy comes from headers only: Caddy appends the visitor's query to this URL. */
@@ -44,7 +45,7 @@ function targetOf(question: Question): Target {
   const hostname = hostnameOf(host) ?? "";
   const kind = kindOfHost(hostname);
   // The hub's own TLS proxy writes the hub's name over the app's, and everyone is a member of the hub.
-  if (guardsPage && kind === "hub" && !namesAnotherPort(host))
+  if (guardsPage && kind === "hub" && !isLocalNeighbour(host))
     return { hostname: "", kind: "outside", fault: "FORWARDED_HOST_LOST" };
   return { host, hostname, kind, fault: isForwarded && kind === "outside" ? "UNREGISTERED_HOST" : undefined };
 }
