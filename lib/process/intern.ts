@@ -8,9 +8,12 @@ export function interning<Value extends object | string>(
     max: 1000,
     maxEntrySize: 1000,
     sizeCalculation: (_value, text) => text.length + 1,
-    memoMethod: (text) => make(text),
   });
-  return (text) => known.memo(text);
+  return (text) => {
+    let value = known.get(text);
+    if (value === undefined) known.set(detached(text), (value = make(text)));
+    return value;
+  };
 }
 
 /** A copy of its own: V8 keeps a whole header or URL alive for the sake of a slice of it. */
