@@ -104,6 +104,22 @@ describe("oversized, deeply nested, mistyped and malformed input", () => {
   });
 
   it.each([
+    ["cut short", '{"login":', 400],
+    ["nested too deeply", `${'{"a":'.repeat(5000)}1${"}".repeat(5000)}`, 400],
+    ["of another type", "[1]", 400],
+    ["too large", JSON.stringify({ login: "a".repeat(66_000) }), 413],
+  ])("is refused by every sign-in route when the JSON is %s", async (_fault, body, status) => {
+    const paths = TARGETS.filter(({ path }) => /^\/api\/auth\/(?!logout)/.test(path)).map(({ path }) => path);
+    const statuses: Record<string, number> = {};
+    for (const path of paths) {
+      const headers = { origin: HUB, "content-type": "application/json" };
+      statuses[path] = (await a.browser().send(path, { method: "POST", headers, body })).status;
+    }
+    expect(paths.length).toBeGreaterThan(10);
+    expect(statuses).toEqual(Object.fromEntries(paths.map((path) => [path, status])));
+  });
+
+  it.each([
     ["someone signed out", () => true],
     // An event stream would never end.
     ["a network admin", ({ path }: Target) => path !== "/api/events"],
