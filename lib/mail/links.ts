@@ -36,7 +36,7 @@ export async function sendLink<State>(
       purpose: kind.purpose,
       userId: recipient.id,
       email: recipient.email,
-      sealedState: await seal("attempt", state),
+      sealedState: await seal("mail-link", state),
       expiresAt: fromNow(kind.lifetimeMs),
     },
   });
@@ -47,7 +47,7 @@ export async function openLink<State>(
   kind: LinkKind<State>,
   link: MailLink,
 ): Promise<OpenedLink<State> | undefined> {
-  const state = await unseal("attempt", link.sealedState, kind.state);
+  const state = await unseal("mail-link", link.sealedState, kind.state);
   return state === undefined ? undefined : { ...link, state, isExpired: link.expiresAt <= new Date() };
 }
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { seal, unseal } from "@/lib/crypto/seal";
+import { sealAttemptState, unsealAttemptState } from "@/lib/crypto/attempt-state";
 import { hashToken, randomToken } from "@/lib/crypto/tokens";
 import type { Transaction } from "@/lib/db/client";
 import type { Attempt as Row } from "@/lib/db/generated/client";
@@ -44,7 +44,7 @@ export async function park<At extends Stage>(
     tx,
     sql`INSERT INTO "Attempt" (hash, stage, "browserHash", "userId", "sealedState", "expiresAt")
         VALUES (${hashToken(handle)}, ${stage}, ${browserHash}, ${"userId" in state ? state.userId : null}::uuid,
-                ${await seal("attempt", state)}, ${expiresAt.toISOString()}::timestamptz)`,
+                ${await sealAttemptState(state)}, ${expiresAt.toISOString()}::timestamptz)`,
   );
   return handle;
 }
@@ -64,7 +64,10 @@ export async function peekAttempt<At extends Stage>(
   const isOurs =
     client.kind === "app" ? row?.browserHash === null : client.keyHashes.includes(row?.browserHash ?? "");
   if (row?.stage !== stage || !isOurs) return undefined;
-  const state = await unseal("attempt", row.sealedState, STAGES[stage] as z.ZodType as z.ZodType<Parked<At>>);
+  const state = await unsealAttemptState(
+    row.sealedState,
+    STAGES[stage] as z.ZodType as z.ZodType<Parked<At>>,
+  );
   return state && { ...state, isExpired: row.expiresAt <= new Date() };
 }
 

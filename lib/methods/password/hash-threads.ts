@@ -10,7 +10,7 @@ import { shared } from "@/lib/process/shared";
 import { MINUTE_MS } from "@/lib/process/time";
 import type { HashTask, MatchTask } from "./hash-worker";
 
-// Two cores are left for session checks and the database. Each thread holds 30 MB while it lives.
+// Two cores are left for session checks and the database.
 const SPARE_CORES = availableParallelism() - 2;
 const THREADS = Math.max(1, Math.min(3, SPARE_CORES));
 // With no core to spare, the next hash waits while the last one's sign-in does its work on the database.
@@ -44,10 +44,10 @@ export function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
   });
 }
 
-export function hashOnThread(task: HashTask): Promise<string> {
-  return threads().run(task, { name: "hash" }) as Promise<string>;
+export async function hashOnThread(task: HashTask): Promise<string> {
+  return (await threads().run(task, { name: "hash" })) as string;
 }
 
-export function matchesOnThread(task: MatchTask): Promise<boolean> {
-  return threads().run(task, { name: "matches" }) as Promise<boolean>;
+export async function matchesOnThread(task: MatchTask): Promise<boolean> {
+  return (await threads().run(task, { name: "matches" })) as boolean;
 }
