@@ -8,7 +8,7 @@ export type Sql = Prisma.Sql;
 const namesByText = new Map<string, string>();
 
 /**
- * For the few statements that every sign-in runs. Outside a transaction they are prepared on the bare pool,
+ * For the few statements that every sign-in or first check runs. Outside a transaction they are prepared on the bare pool,
  * where they cost a fraction of a Prisma query. Name each column, and pass enums as text both ways: a prepared
  * statement may not change its types, but a migration adds columns and a restore makes the enums anew.
  */

@@ -1,6 +1,7 @@
 import { hashToken } from "@/lib/crypto/tokens";
-import { pool } from "@/lib/db/client";
+import { db } from "@/lib/db/client";
 import type { TokenKind } from "@/lib/db/generated/enums";
+import { queryPrepared, raw, sql, type Sql } from "@/lib/db/prepared";
 import { interning, internText } from "@/lib/process/intern";
 import { PUBLIC_USER_COLUMNS, publicUser, type PublicUser } from "@/lib/users/public-user";
 import { lifetimesFor } from "./lifetimes";
@@ -48,10 +49,8 @@ interface Row extends PublicUser {
   tokenExpiresAt: Date;
 }
 
-// One prepared statement on the bare pool: this runs at the first sight of every session.
-// It returns no enum: a restore makes those anew, and a prepared statement may not change its types.
-const SESSION_BY_TOKEN = `
-  SELECT ${PUBLIC_USER_COLUMNS}, u."isNetworkAdmin",
+const sessionByToken = (hash: string): Sql => sql`
+  SELECT ${raw(PUBLIC_USER_COLUMNS)}, u."isNetworkAdmin",
          s.id AS "sessionId", s.method, s.remember, s."userAgent", s.address,
          s."createdAt", s."lastActiveAt", s."expiresAt",
          t.kind::text AS "tokenKind", least(t."expiresAt", s."expiresAt") AS "tokenExpiresAt", t."siteId",
@@ -62,18 +61,13 @@ const SESSION_BY_TOKEN = `
   FROM "SessionToken" t
   JOIN "Session" s ON s.id = t."sessionId"
   JOIN "User" u ON u.id = s."userId"
-  WHERE t.hash = $1 AND t.kind <> 'refresh' AND u.status = 'active'`;
+  WHERE t.hash = ${hash} AND t.kind <> 'refresh' AND u.status = 'active'`;
 
 // Most people hold the same few roles, and use the same few browsers.
 const parseRoles = interning((json) => JSON.parse(json) as HeldRole[]);
 
 export async function loadSession(token: string): Promise<ActiveSession | undefined> {
-  const { rows } = await pool().query<Row>({
-    name: "session-by-token",
-    text: SESSION_BY_TOKEN,
-    values: [hashToken(token)],
-  });
-  const [row] = rows;
+  const [row] = await queryPrepared<Row>(db(), sessionByToken(hashToken(token)));
   return (
     row && {
       id: row.sessionId,
