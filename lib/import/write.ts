@@ -7,7 +7,7 @@ import { newReferralCode } from "@/lib/users/sign-up";
 import type { DateOrder } from "./dates";
 import type { Plan } from "./plan";
 
-/** Version 7, like the ids that Prisma makes, so that ids go on sorting by age. */
+/** Version 7, like the ids that Prisma makes, so that ids go on sorting by age. `uuid` takes seconds for a million. */
 export function newId(): string {
   const time = Date.now().toString(16).padStart(12, "0");
   return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
