@@ -1,9 +1,8 @@
-import { once } from "node:events";
 import pg from "pg";
 import { describe, expect, it } from "vitest";
 import { db } from "@/lib/db/client";
 import { BATCH_ROWS } from "@/lib/import/staging";
-import { runFoyer, spawnFoyer } from "@/test/foyer-command";
+import { foyerWith } from "@/test/command";
 import { useHub } from "@/test/hub";
 import { useScratchFiles } from "@/test/import";
 import { addSite } from "@/test/site-api";
@@ -35,18 +34,17 @@ describe("foyer import", { timeout: 300_000 }, () => {
       `INSERT INTO "User" (id, email, "referralCode") VALUES (gen_random_uuid(), $1, 'X')`,
       [emails.at(-1)],
     );
-    const child = spawnFoyer(hub.environment, args);
-    const exited = once(child, "exit");
+    const { child, ended } = foyerWith(hub.environment, args);
     try {
       await expect.poll(() => db().user.count(), { timeout: 140_000, interval: 250 }).toBe(BATCH_ROWS);
     } finally {
       child.kill("SIGKILL");
-      await exited;
+      await ended;
       await blocker.end();
     }
 
-    const { status, stdout, stderr } = await runFoyer(hub.environment, args);
-    expect([status, stderr]).toEqual([0, ""]);
+    const { code, stdout, stderr } = await foyerWith(hub.environment, args).ended;
+    expect([code, stderr]).toEqual([0, ""]);
     expect(JSON.parse(stdout)).toMatchObject({
       created: 10,
       unchanged: BATCH_ROWS,
@@ -59,10 +57,10 @@ describe("foyer import", { timeout: 300_000 }, () => {
 
   it("names each skipped row, and fails when that is all of them", async () => {
     const file = save("email,google_id\nann@example.test,1.08E+20\n");
-    const { status, stdout } = await runFoyer(hub.environment, ["import", file, "--dry-run"]);
+    const { code, stdout } = await foyerWith(hub.environment, ["import", file, "--dry-run"]).ended;
     expect(stdout).toMatch(/^Skipped line 2 \(row 1, ann@example.test\): .*spreadsheet/);
     expect(stdout).toContain("dry run");
-    expect(status).toBe(1);
+    expect(code).toBe(1);
   });
 });
 

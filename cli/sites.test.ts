@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { notices } from "@/lib/db/notices";
-import { runFoyer } from "@/test/foyer-command";
+import { foyerWith } from "@/test/command";
 import { useHub } from "@/test/hub";
 import { commandsOf } from "@/test/in-process-command";
 import { addSite, bearer } from "@/test/site-api";
@@ -18,13 +18,13 @@ describe("foyer sites, as a process", { timeout: 180_000 }, () => {
     expect((await site.membershipOf(person)).role).toBe("author");
     await notices().settle();
     const args = ["sites", "members", "set", site.mapped, person.user.email, "editor"];
-    expect(await runFoyer(hub.environment, args)).toMatchObject({ status: 0, stderr: "" });
+    expect(await foyerWith(hub.environment, args).ended).toMatchObject({ code: 0, stderr: "" });
     expect((await site.membershipOf(person)).role).toBe("editor");
   });
 
   it("reports a failure as JSON when asked to", async () => {
-    const { status, stdout } = await runFoyer(hub.environment, ["sites", "show", "nowhere", "--json"]);
-    expect([status, JSON.parse(stdout).error.code]).toEqual([1, "SITE_NOT_FOUND"]);
+    const { code, stdout } = await foyerWith(hub.environment, ["sites", "show", "nowhere", "--json"]).ended;
+    expect([code, JSON.parse(stdout).error.code]).toEqual([1, "SITE_NOT_FOUND"]);
   });
 });
 

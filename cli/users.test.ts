@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { db } from "@/lib/db/client";
-import { runFoyer } from "@/test/foyer-command";
+import { foyerWith } from "@/test/command";
 import { useHub } from "@/test/hub";
 import { commandsOf } from "@/test/in-process-command";
 import { uniqueEmail } from "@/test/simulated";
@@ -23,20 +23,21 @@ describe("foyer users, as a process", { timeout: 180_000 }, () => {
       "--password-stdin",
       "--json",
     ];
-    const created = await runFoyer(hub.environment, args, "a long way to walk\r\n");
+    const created = await foyerWith(hub.environment, args, "a long way to walk\r\n").ended;
     expect(JSON.parse(created.stdout)).toMatchObject({ email: "root@example.test", isNetworkAdmin: true });
     expect(created.stdout).not.toContain("argon2");
     expect((await signIn("root", "a long way to walk")).status).toBe(200);
 
     expect(
-      (await runFoyer(hub.environment, ["users", "set-password", "root"], " another way to go \n")).status,
+      (await foyerWith(hub.environment, ["users", "set-password", "root"], " another way to go \n").ended)
+        .code,
     ).toBe(0);
     expect((await signIn("root", " another way to go ")).status).toBe(200);
   });
 
   it("fails with a message and no stack", async () => {
-    expect(await runFoyer(hub.environment, ["users", "create", "not-an-address"])).toEqual({
-      status: 1,
+    expect(await foyerWith(hub.environment, ["users", "create", "not-an-address"]).ended).toEqual({
+      code: 1,
       stdout: "",
       stderr: "Enter one email address, such as name@example.com.\n",
     });

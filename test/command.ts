@@ -74,4 +74,8 @@ export function foyer(args: string[], options: CommandOptions) {
   return command;
 }
 
+/** The same from an empty folder, so that only `env` configures it. */
+export const foyerWith = (env: Environment, args: string[], input?: string) =>
+  foyer(args, { cwd: scratchFolder(), env, input });
+
 export const READY = /"msg":"ready"/;
