@@ -16,7 +16,15 @@ if (!findChromium()) {
 // The HTTPS test makes its certificate with it.
 if (!findProgram("openssl") && canInstallDebianPackages()) installDebianPackages("openssl");
 
-for (const [program, debianPackage] of Object.entries({ nginx: "nginx-light", caddy: "caddy" })) {
+const SERVERS = {
+  nginx: "nginx-light",
+  caddy: "caddy",
+  haproxy: "haproxy",
+  pgbouncer: "pgbouncer",
+  postfix: "postfix",
+};
+
+for (const [program, debianPackage] of Object.entries(SERVERS)) {
   if (findProgram(program)) continue;
   if (canInstallDebianPackages()) installDebianServer(debianPackage, program);
   else console.error(`${program} is not installed. Its tests are skipped, or with CI=true they fail.`);
