@@ -67,6 +67,13 @@ export const db = (): PrismaClient => connection().prisma;
 export const pool = (): pg.Pool => connection().pool;
 export const databaseUrl = (): string => connection().url;
 
+/** A connection outside the pool, with no time limit on its queries. The caller ends it. */
+export async function ownConnection(): Promise<pg.Client> {
+  const client = new pg.Client(connectionOptions(databaseUrl())).on("error", () => undefined);
+  await client.connect();
+  return client;
+}
+
 /** Runs `work` again when it loses a race for a unique value, so that it sees the winner's row. */
 export async function transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
   for (let triesLeft = 3; ; triesLeft--) {

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
-import pg from "pg";
+import type pg from "pg";
 import type { Actor } from "@/lib/access/authority";
-import { connectionOptions, databaseUrl } from "@/lib/db/client";
+import { ownConnection } from "@/lib/db/client";
 import { isDeadlock, isUniqueViolation } from "@/lib/db/failures";
 import type { Site } from "@/lib/network/directory";
 import type { DateOrder } from "./dates";
@@ -9,7 +9,7 @@ import { openUserFile, type UserFile } from "./file";
 import { planBatch, type Plan } from "./plan";
 import { unreadable } from "./problems";
 import { roleChooser } from "./roles";
-import { BATCH_ROWS, markSkipped, readSkipped, stageRows, type SkippedRow } from "./staging";
+import { BATCH_ROWS, DROP_STAGED, markSkipped, readSkipped, stageRows, type SkippedRow } from "./staging";
 import { newId, recordRun, writeBatch } from "./write";
 
 export interface ImportOptions {
@@ -52,6 +52,13 @@ const addPlan = ({ created, unchanged, joined }: Counts, plan: Plan): Counts => 
   joined: joined + plan.joining.length,
 });
 
+// Each transaction begins in the message that ends the last. A pooler in transaction mode then never finds the
+// connection idle, and leaves it on the server session that has the temporary table.
+const BEGIN = "BEGIN; SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0";
+// The statistics of the growing tables are out of date, and a plan made from them reads every user for each batch.
+const USE_INDEXES =
+  "SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off; SET LOCAL enable_seqscan = off; SET LOCAL jit = off";
+
 /** As `transaction` does, this tries again when someone signs up with one of the addresses at that very moment. */
 async function inTransaction<Result>(
   client: pg.Client,
@@ -60,15 +67,15 @@ async function inTransaction<Result>(
 ): Promise<Result> {
   for (let triesLeft = 5; ; triesLeft--) {
     try {
-      await client.query("BEGIN");
+      await client.query(USE_INDEXES);
       for (const name of locks)
         await client.query("SELECT pg_advisory_xact_lock(hashtextextended($1, 0))", [name]);
       const result = await work();
-      await client.query("COMMIT");
+      await client.query(`COMMIT; ${BEGIN}`);
       return result;
     } catch (error) {
-      await client.query("ROLLBACK").catch(() => undefined);
       if (triesLeft === 0 || !(isUniqueViolation(error) || isDeadlock(error))) throw error;
+      await client.query(`ROLLBACK; ${BEGIN}`);
     }
   }
 }
@@ -79,10 +86,6 @@ async function importStaged(
   { site, isVerified = false, isDryRun, onProgress }: ImportOptions,
   origin: Actor & { file: string },
 ): Promise<Counts> {
-  // The statistics of the growing tables are out of date, and a plan made from them reads every user for each batch.
-  await client.query(
-    "SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_seqscan = off; SET jit = off",
-  );
   // Imports take turns with each other, and with changes to the site's roles.
   const locks = isDryRun ? [] : ["import", ...(site ? [`site ${site.id}`] : [])];
   const [eventId, siteId] = [newId(), site?.id];
@@ -132,10 +135,11 @@ export async function importUsers<Result>(
   const file = await openUserFile(path, options.encoding, (fraction) => onProgress?.("reading", fraction));
 
   // Its own connection: the temporary table lives on it, and the pool's time limit is meant for requests.
-  const client = new pg.Client(connectionOptions(databaseUrl())).on("error", () => undefined);
-  await client.connect();
+  const client = await ownConnection();
   try {
+    await client.query(BEGIN);
     const staged = await stageRows(client, file.rows, { chooseRole, dateOrder });
+    await client.query(`COMMIT; ${BEGIN}`);
     const rows = staged.count;
     if (rows === 0) throw unreadable("The file has no users.");
     if (!file.fields.has("email"))
@@ -148,6 +152,7 @@ export async function importUsers<Result>(
     const remarks = { ignoredColumns: [...file.ignoredColumns], notes: notesOn(file, site) };
     return await report({ dryRun, rows, ...counts, skipped, ...remarks }, readSkipped(client));
   } finally {
+    await client.query(`ROLLBACK; ${DROP_STAGED}`).catch(() => undefined);
     await client.end();
   }
 }

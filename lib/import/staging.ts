@@ -19,7 +19,11 @@ export interface SkippedRow {
   reason: string;
 }
 
+// Behind a pooler the table outlives the import's connection.
+export const DROP_STAGED = "DROP TABLE IF EXISTS pg_temp.import_row";
+
 const CREATE_TABLE = `
+  ${DROP_STAGED};
   CREATE TEMPORARY TABLE import_row (
     "row" int PRIMARY KEY, line int NOT NULL, email text, username text, name text, role text, hash text,
     google text, apple text, dmy float8, mdy float8, code text, reason text)`;
