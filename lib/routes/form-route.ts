@@ -24,8 +24,8 @@ export interface FormOptions {
   back: (fields: Fields) => Back;
   /** Fields to show again after an error. Never a password. */
   keep?: string[];
-  /** Whose pages may post it. A provider's callback is tied to the browser by its state instead. */
-  origin?: "hub" | "network" | "any";
+  /** Whose pages may post it. With "any", the handler checks by itself, as a provider's callback does by its state. */
+  origin?: "hub" | "any";
   /** For a form that is not URL-encoded. */
   read?: (request: Request) => Promise<Fields>;
 }
@@ -62,7 +62,7 @@ export function navigationRoute(
     async (exchange) => {
       const { request } = exchange;
       const isPost = request.method === "POST";
-      if (isPost && options.origin !== "any") requireOrigin(request, options.origin ?? "hub");
+      if (isPost && options.origin !== "any") requireOrigin(request, "hub");
       const fields = { ...readQuery(request), ...(isPost ? await (options.read ?? readForm)(request) : {}) };
       const navigation = { ...exchange, fields, back: options.back(fields) };
       navigations.set(exchange, navigation);

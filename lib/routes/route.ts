@@ -6,6 +6,7 @@ import { asFoyerError, errorBody, errorHeaders, FoyerError } from "@/lib/http/er
 import { REQUEST_ID_HEADER } from "@/lib/http/forwarding";
 import { currentSites } from "@/lib/network/directory";
 import { kindOfOrigin } from "@/lib/network/hosts";
+import { requestOrigin } from "@/lib/network/request-origin";
 import { log } from "@/lib/process/log";
 
 export type Params = Record<string, string | string[] | undefined>;
@@ -68,7 +69,7 @@ export function route(
 
 /** Siblings are same-site, so SameSite cookies are no defence against them. Origin is. */
 export function requireOrigin(request: Request, allowed: "hub" | "network"): void {
-  const origin = request.headers.get("origin");
+  const origin = requestOrigin(request);
   if (allowed === "hub" ? origin === config().FOYER_ORIGIN.origin : kindOfOrigin(origin) !== "outside")
     return;
   throw new FoyerError("ORIGIN_NOT_ALLOWED", { reason: `The Origin header must be that of the ${allowed}.` });

@@ -2,8 +2,10 @@ import { z } from "zod";
 import { checkbox } from "@/lib/http/input";
 import { provePassword } from "@/lib/methods/password/prove";
 import { sharesCookies } from "@/lib/network/hosts";
+import { requestOrigin, withheldOrigin } from "@/lib/network/request-origin";
 import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/network/return-to";
 import { backTo, formRoute } from "@/lib/routes/form-route";
+import { requireOrigin } from "@/lib/routes/route";
 import { signOutBrowser } from "@/lib/sessions/sign-out";
 import { redirectAfter } from "@/lib/sign-in/answer";
 import { beginAttempt, choiceFields } from "@/lib/sign-in/attempt";
@@ -36,10 +38,12 @@ export const signInForms = {
 
   "sign-out": formRoute(
     z.object({ everywhere: checkbox }),
-    { back: backTo("/logout"), origin: "network" },
+    { back: backTo("/logout"), origin: "any" },
     async ({ request, form, fields, browser }) => {
-      // A mapped site's POST comes without the cookies and could end nothing. They do come with a GET.
-      if (!sharesCookies(request.headers.get("origin"))) {
+      const withheld = withheldOrigin(request);
+      if (!withheld) requireOrigin(request, "network");
+      // The page asks first. It also gets the cookies, which a mapped site's POST comes without.
+      if (withheld !== "sibling" && !sharesCookies(requestOrigin(request))) {
         return redirectTo(hubUrl("/logout", { return_to: requestedReturnTo(fields) }));
       }
       await signOutBrowser(browser, form.everywhere);
