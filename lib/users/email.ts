@@ -1,6 +1,7 @@
 import { domainToASCII } from "node:url";
 import { z } from "zod";
 import { FoyerError } from "@/lib/http/errors";
+import { typedAscii, typedHost, typedText, withoutFullStop } from "@/lib/http/typed";
 
 const MAX_LENGTH = 254;
 
@@ -14,8 +15,25 @@ export function normalizeEmail(text: string | null | undefined): string | undefi
   return isValid ? email.toLowerCase() : undefined;
 }
 
+/** What a mail program puts on the clipboard. With a second "@" anywhere it may be a list, and stays as it is. */
+function withoutWrapping(text: string): string {
+  const [, name = "", inBrackets] = /^([^<>\p{Cc}]*)<([^<>]*)>$/u.exec(text) ?? [];
+  const repeatsAddress = name.trim().replace(/^["']|["']$/g, "") === inBrackets;
+  const address = inBrackets && (repeatsAddress || !name.includes("@")) ? inBrackets.trim() : text;
+  return address.replace(/^"([^"]*)"$/, "$1").replace(/^mailto:([^?]*)(\?(subject|body)=[^@]*)?$/i, "$1");
+}
+
+/** The address that a person typed or pasted. What a provider or a file says goes to `normalizeEmail` as it is. */
+export function typedEmail(text: string): string | undefined {
+  const [local, domain, ...rest] = withoutWrapping(withoutFullStop(typedAscii(text))).split("@");
+  if (!domain || rest.length > 0) return undefined;
+  const asTyped = /[@\uff20]([^@\uff20\s<>"?]+)[^@\uff20]*$/.exec(typedText(text))?.[1] ?? "";
+  const isSameDomain = withoutFullStop(typedAscii(asTyped)) === domain;
+  return normalizeEmail(`${local}@${typedHost(isSameDomain ? asTyped : domain)}`);
+}
+
 export function requireEmail(text: string): string {
-  const email = normalizeEmail(text);
+  const email = typedEmail(text);
   if (!email) throw new FoyerError("INVALID_EMAIL", { field: "email" });
   return email;
 }

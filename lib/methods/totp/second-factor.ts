@@ -7,22 +7,21 @@ import type { Totp } from "@/lib/db/generated/client";
 import type { Client } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
 import { accountLimit, addressLimit, type Limit } from "@/lib/http/limits";
+import { typedCode } from "@/lib/http/typed";
 import { queueMail } from "@/lib/mail/outbox";
 import { matchingStep } from "./codes";
 
 const RECOVERY_CODE_COUNT = 10;
 const RECOVERY_CODE_LENGTH = 16;
 
-const withoutSeparators = (code: string): string => code.replace(/[\s-]/g, "").toUpperCase();
-const recoveryHash = (userId: string, code: string): string =>
-  hashToken(`${userId} ${withoutSeparators(code)}`);
+const recoveryHash = (userId: string, code: string): string => hashToken(`${userId} ${typedCode(code)}`);
 
 export const invalidCode = (): FoyerError => new FoyerError("INVALID_CODE", { field: "code" });
 
 export function codeLimits(userId: string, code: string, client: Client): Limit[] {
   const byAddress = addressLimit("guesses", client.address);
   // A recovery code cannot be guessed, so it stays open to an owner whose allowance someone else has used up.
-  if (withoutSeparators(code).length === RECOVERY_CODE_LENGTH) return [byAddress];
+  if (typedCode(code).length === RECOVERY_CODE_LENGTH) return [byAddress];
   return [byAddress, accountLimit("codeBurst", userId), accountLimit("codeDaily", userId)];
 }
 
@@ -37,7 +36,7 @@ export function secretOf(totp: Totp): Promise<string | undefined> {
 /** The conditional write is what makes a code good once. */
 export async function consumeTotpCode(tx: Transaction, totp: Totp, code: string): Promise<boolean> {
   const secret = await secretOf(totp);
-  const step = secret === undefined ? undefined : matchingStep(secret, withoutSeparators(code));
+  const step = secret === undefined ? undefined : matchingStep(secret, typedCode(code));
   if (step === undefined) return false;
   const { count } = await tx.totp.updateMany({
     where: { userId: totp.userId, lastStep: { lt: step } },
