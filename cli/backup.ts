@@ -4,7 +4,8 @@ import { backUp } from "@/lib/backup/back-up";
 import { inspectBackup, restore } from "@/lib/backup/restore";
 import { config, loadConfig } from "@/lib/config/config";
 import { hasEmbeddedDatabase, startEmbeddedPostgres } from "@/lib/db/embedded";
-import { withClient } from "@/lib/db/open";
+import { locateDatabase } from "@/lib/db/locate";
+import { createSchema, withClient } from "@/lib/db/open";
 import { StartupError } from "@/lib/process/startup-error";
 import { report, type ReportOptions } from "./output";
 import { commandEnvironment } from "./with-hub";
@@ -47,7 +48,10 @@ async function runBackup(file: string, options: ReportOptions): Promise<void> {
 async function runRestore(file: string, options: ReportOptions & { force?: boolean }): Promise<void> {
   loadConfig(await commandEnvironment());
   const backup = await inspectBackup(file);
-  await withUnmigratedDatabase((client) => restore(client, backup, options));
+  await withUnmigratedDatabase(async (client, schema) => {
+    await createSchema(client, schema);
+    await restore(client, backup, options);
+  });
   const { rows, createdAt, secretMatches } = backup;
   const laterMigrations = backup.laterMigrations.map(({ name }) => name);
   const lines = [
@@ -63,9 +67,15 @@ async function runRestore(file: string, options: ReportOptions & { force?: boole
 }
 
 /** A backup made just before an upgrade must hold the database as the older version left it. */
-async function withUnmigratedDatabase<Result>(work: (client: pg.Client) => Promise<Result>): Promise<Result> {
-  const { DATABASE_URL, FOYER_DATA_DIR } = config();
-  if (DATABASE_URL) return withClient(DATABASE_URL, work);
+async function withUnmigratedDatabase<Result>(
+  work: (client: pg.Client, schema: string) => Promise<Result>,
+): Promise<Result> {
+  const { DATABASE_URL, DATABASE_DIRECT_URL, FOYER_DATA_DIR } = config();
+  if (DATABASE_URL) {
+    const database = await locateDatabase(DATABASE_URL, DATABASE_DIRECT_URL);
+    for (const { cause, fix } of database.remarks) console.error(`${cause} ${fix}`);
+    return withClient(database, work);
+  }
   const embedded = await startEmbeddedPostgres(FOYER_DATA_DIR);
   return withClient(embedded.url, work).finally(() => embedded.release());
 }

@@ -28,7 +28,7 @@ export async function clearDatabase(
   if (!known.some(({ name }) => applied.includes(name))) {
     if ((await listTables(client)).length === 0) return;
     throw new StartupError(
-      "The database holds another program's tables. Point DATABASE_URL at an empty one.",
+      "The database holds another program's tables. Point DATABASE_URL at an empty one, or add schema=foyer to it.",
     );
   }
 

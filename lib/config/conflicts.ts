@@ -37,6 +37,13 @@ export function findConflicts(settings: Settings): SettingProblem[] {
     );
   }
 
+  if (settings.DATABASE_DIRECT_URL && !settings.DATABASE_URL) {
+    report(
+      "DATABASE_DIRECT_URL",
+      "needs a valid DATABASE_URL beside it. If there is only one URL, put it there.",
+    );
+  }
+
   if (settings.SMTP_URL && !settings.MAIL_FROM) {
     report("MAIL_FROM", "is needed with SMTP_URL. Set it to the sender, such as Example <id@example.com>.");
   }

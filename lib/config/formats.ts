@@ -2,6 +2,8 @@ import { createPrivateKey } from "node:crypto";
 import ipaddr from "ipaddr.js";
 import { z } from "zod";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/process/time";
+import { AddressError } from "./connection-string";
+import { parseDatabaseAddress } from "./database-address";
 
 // Each message completes the sentence "NAME …" and holds the fix. None repeats the value: it may be a secret.
 
@@ -36,6 +38,15 @@ export function urlOf(protocols: string[], example: string): z.ZodString {
 }
 
 export const webUrl = urlOf(["http", "https"], "https://example.com/page");
+
+export const databaseUrl = z.string().superRefine((text, context) => {
+  try {
+    parseDatabaseAddress(text);
+  } catch (error) {
+    if (!(error instanceof AddressError)) throw error;
+    context.addIssue(error.message);
+  }
+});
 
 export const origin = urlOf(["http", "https"], "https://id.example.com")
   .refine(

@@ -3,6 +3,7 @@ import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/lib/process/time";
 import {
   addressRanges,
   applePrivateKey,
+  databaseUrl,
   durationMs,
   flag,
   list,
@@ -31,8 +32,10 @@ export const settingsSchema = z.object({
       (secrets) => secrets.length > 0 && secrets.every((secret) => secret.length >= 32),
       `must have 32 or more characters, as must each entry of a list. ${MAKE_A_SECRET}`,
     ),
-  DATABASE_URL: urlOf(["postgres", "postgresql"], "postgres://foyer:PASSWORD@localhost/foyer").optional(),
+  DATABASE_URL: databaseUrl.optional(),
+  DATABASE_DIRECT_URL: databaseUrl.optional(),
   FOYER_DATABASE_CONNECTIONS: wholeNumber(2, 500).default(10),
+  FOYER_DATABASE_QUIET_AFTER: durationMs.optional(),
   FOYER_DATA_DIR: z.string().default(".foyer"),
   PORT: wholeNumber(1, 65535).default(3000),
   HOST: z.string().default("127.0.0.1"),
@@ -68,7 +71,10 @@ export const settingsSchema = z.object({
   APPLE_PRIVATE_KEY: applePrivateKey.optional(),
   APPLE_NATIVE_CLIENT_IDS: list.default([]),
 
-  SMTP_URL: urlOf(["smtp", "smtps"], "smtps://USER:PASSWORD@mail.example.com").optional(),
+  SMTP_URL: urlOf(
+    ["smtp", "smtps"],
+    "smtps://USER:PASSWORD@mail.example.com, with any @ : / # ? or % in the user and password percent-encoded",
+  ).optional(),
   MAIL_FROM: z
     .string()
     .regex(
@@ -111,6 +117,7 @@ export type Settings = z.output<typeof settingsSchema>;
 export const SECRET_SETTINGS = [
   "FOYER_SECRET",
   "DATABASE_URL",
+  "DATABASE_DIRECT_URL",
   "GOOGLE_OAUTH_CLIENT_SECRET",
   "APPLE_PRIVATE_KEY",
   "SMTP_URL",

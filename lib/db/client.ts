@@ -1,84 +1,86 @@
 import { PrismaPg } from "@prisma/adapter-pg";
 import pg from "pg";
+import { parseDatabaseAddress } from "@/lib/config/database-address";
 import { describeError, log } from "@/lib/process/log";
 import { shared } from "@/lib/process/shared";
+import { Connection, connectTimeoutMs, QUERY_TIMEOUT_MS } from "./connection";
 import { isDeadlock, isUniqueViolation } from "./failures";
 import { PrismaClient, type Prisma } from "./generated/client";
+import type { Database } from "./locate";
 
 export type Transaction = Prisma.TransactionClient;
 
-interface Connection {
-  url: string;
+interface Opened {
+  database: Database;
   pool: pg.Pool;
   prisma: PrismaClient;
 }
 
-const CONNECT_TIMEOUT_MS = 4000;
-// A server that has gone silent must end in a 503, not in a request that hangs.
-const QUERY_TIMEOUT_MS = 10_000;
 // A new connection costs a process, a password exchange and every plan again, just when a burst begins.
 const IDLE_TIMEOUT_MS = 4 * 60_000;
 
-const current = shared("database", (): { connection?: Connection } => ({}));
+const current = shared("database", (): { opened?: Opened } => ({}));
 
-export function connectionOptions(url: string): pg.ClientConfig {
-  return {
-    connectionString: url,
-    application_name: "foyer",
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-    keepAlive: true,
-  };
+function takenAsWritten(url: string): Database {
+  const address = parseDatabaseAddress(url);
+  return { address, direct: address, schema: address.parameters.schema ?? "public", remarks: [] };
 }
 
-export function connect(url: string, maxConnections: number): void {
+export function connect(target: Database | string, maxConnections: number): void {
+  const database = typeof target === "string" ? takenAsWritten(target) : target;
+  const { address, schema } = database;
   const pool = new pg.Pool({
-    ...connectionOptions(url),
+    Client: class extends Connection {
+      constructor() {
+        super(address, QUERY_TIMEOUT_MS);
+      }
+    },
     max: maxConnections,
+    connectionTimeoutMillis: connectTimeoutMs(address),
     idleTimeoutMillis: IDLE_TIMEOUT_MS,
-    query_timeout: QUERY_TIMEOUT_MS,
-    // Prisma's adapter reads and writes times without their offset, so any other zone would shift them.
     // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool waits for it, though its types do not say so
-    onConnect: (client) => client.query("SET TIME ZONE 'UTC'"),
+    onConnect: (client) => (client as Connection).prepare(schema),
   });
   pool.on("error", (error) =>
     log().info({ code: describeError(error).code }, "an idle database connection was closed"),
   );
-  pool.on("connect", (client) => {
-    // The pool listens only to idle clients, and an unheard error would end the process.
-    client.on("error", () => undefined);
-  });
-  current().connection = { url, pool, prisma: new PrismaClient({ adapter: new PrismaPg(pool) }) };
+  current().opened = {
+    database,
+    pool,
+    prisma: new PrismaClient({ adapter: new PrismaPg(pool, { schema }) }),
+  };
 }
 
 export async function disconnect(): Promise<void> {
-  const { connection } = current();
-  current().connection = undefined;
-  await connection?.prisma.$disconnect();
-  await connection?.pool.end();
+  const { opened } = current();
+  current().opened = undefined;
+  await opened?.prisma.$disconnect();
+  await opened?.pool.end();
 }
 
-function connection(): Connection {
-  const { connection } = current();
-  if (!connection) throw Object.assign(new Error("The database is not open."), { code: "ECONNREFUSED" });
-  return connection;
+function opened(): Opened {
+  const { opened } = current();
+  if (!opened) throw Object.assign(new Error("The database is not open."), { code: "ECONNREFUSED" });
+  return opened;
 }
 
-export const db = (): PrismaClient => connection().prisma;
-export const pool = (): pg.Pool => connection().pool;
-export const databaseUrl = (): string => connection().url;
+export const db = (): PrismaClient => opened().prisma;
+export const pool = (): pg.Pool => opened().pool;
+export const database = (): Database => opened().database;
 
 /** A connection outside the pool, with no time limit on its queries. The caller ends it. */
-export async function ownConnection(): Promise<pg.Client> {
-  const client = new pg.Client(connectionOptions(databaseUrl())).on("error", () => undefined);
-  await client.connect();
-  return client;
+export function ownConnection(): Promise<Connection> {
+  return new Connection(database().direct).open(database().schema);
 }
 
 /** Runs `work` again when it loses a race for a unique value, so that it sees the winner's row. */
 export async function transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
   for (let triesLeft = 3; ; triesLeft--) {
     try {
-      return await db().$transaction(work, { maxWait: CONNECT_TIMEOUT_MS, timeout: QUERY_TIMEOUT_MS });
+      return await db().$transaction(work, {
+        maxWait: connectTimeoutMs(database().address),
+        timeout: QUERY_TIMEOUT_MS,
+      });
     } catch (error) {
       if (triesLeft === 0 || !(isUniqueViolation(error) || isDeadlock(error))) throw error;
     }

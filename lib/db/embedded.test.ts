@@ -8,7 +8,6 @@ import pg from "pg";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { packageRoot } from "@/lib/process/package-root";
 import { sql } from "@/test/database";
-import { connectionOptions } from "./client";
 import { startEmbeddedPostgres } from "./embedded";
 
 // Each test makes a cluster, and starts and stops it.
@@ -79,7 +78,7 @@ it("gives two users of a data folder one server, which asks for its password and
   expect(second.url).toBe(first.url);
   await expect(sql(first.url.replace(/:[\w-]+@/, ":wrong@"), "SELECT 1")).rejects.toThrow(/password/);
 
-  const secondsConnection = new pg.Client(connectionOptions(second.url));
+  const secondsConnection = new pg.Client({ connectionString: second.url, application_name: "foyer" });
   await secondsConnection.connect();
   await first.release();
   expect(await answers(second.url)).toBe(true);

@@ -4,6 +4,7 @@ import path from "node:path";
 import type pg from "pg";
 import { packageRoot } from "@/lib/process/package-root";
 import { StartupError } from "@/lib/process/startup-error";
+import { DatabaseProblem } from "./problem";
 
 // Prisma Migrate's own lock and table, so that its commands agree with what was applied here.
 const PRISMA_LOCK = 72707369;
@@ -17,6 +18,11 @@ const CREATE_HISTORY = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
   started_at timestamptz NOT NULL DEFAULT now(),
   applied_steps_count integer NOT NULL DEFAULT 0
 )`;
+
+export const SCHEMA_IS_TAKEN = {
+  cause: "The database holds another program's tables.",
+  fix: "Give Foyer a database of its own, or add schema=foyer to DATABASE_URL.",
+};
 
 export interface Migration {
   name: string;
@@ -42,11 +48,13 @@ export async function appliedMigrations(client: pg.ClientBase): Promise<string[]
 /** Applies what is missing, without Prisma's native engine. Instances that start together take turns. */
 export async function migrate(client: pg.ClientBase, migrations = readMigrations()): Promise<void> {
   for (const migration of migrations) {
-    await client.query("BEGIN");
+    // A limit meant for requests would cut short a long migration, or the wait for another instance's.
+    await client.query("BEGIN; SET LOCAL statement_timeout = 0");
     try {
       await lockMigrations(client);
       await client.query(CREATE_HISTORY);
       const applied = await appliedMigrations(client);
+      if (isAnotherProgram(applied, migrations)) throw new DatabaseProblem(SCHEMA_IS_TAKEN);
       refuseNewerDatabase(applied, migrations);
       if (!applied.includes(migration.name)) await apply(client, migration);
       await client.query("COMMIT");
@@ -66,6 +74,11 @@ export async function lockMigrations(client: pg.ClientBase): Promise<void> {
 export async function migrateInTransaction(client: pg.ClientBase, migrations: Migration[]): Promise<void> {
   await client.query(CREATE_HISTORY);
   for (const migration of migrations) await apply(client, migration);
+}
+
+/** Every program that uses Prisma keeps its history in a table of the same name. */
+export function isAnotherProgram(applied: string[], known: Migration[]): boolean {
+  return applied.length > 0 && !known.some(({ name }) => applied.includes(name));
 }
 
 export function refuseNewerDatabase(applied: string[], known: Migration[]): void {

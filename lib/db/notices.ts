@@ -1,15 +1,17 @@
 import { EventEmitter } from "node:events";
-import pg from "pg";
+import type pg from "pg";
 import { randomToken } from "@/lib/crypto/tokens";
 import { coalesce } from "@/lib/process/coalesce";
 import { log } from "@/lib/process/log";
 import { shared } from "@/lib/process/shared";
-import { connectionOptions, databaseUrl, type Transaction } from "./client";
+import { database, type Transaction } from "./client";
+import { Connection } from "./connection";
 
 /**
  * Change notices between instances, over LISTEN/NOTIFY. Triggers send `user` and `sites`, so that a change
  * made by any program is heard. An instance proves that notices arrive by sending itself pings on a second
  * connection: PostgreSQL delivers in commit order, so a ping that returns vouches for everything before it.
+ * Pings take the way that changes take, through DATABASE_URL, so a listener on another database hears none.
  */
 interface NoticeEvents {
   user: [userId: string];
@@ -17,6 +19,8 @@ interface NoticeEvents {
   mail: [];
   /** Notices may have been missed: forget whatever they would have corrected. */
   reset: [];
+  /** A request has ended a quiet spell. */
+  awake: [];
 }
 
 const CHANNEL = "foyer";
@@ -25,10 +29,13 @@ const PING_PAUSE_MS = 250;
 const TRUST_MS = 900;
 const RECONNECT_AFTER_MS = 3000;
 
+export const NEEDS_DIRECT_URL =
+  "LISTEN needs a session of its own. Set DATABASE_DIRECT_URL to PostgreSQL itself, past the pooler, and restart the hub.";
+
 class Notices extends EventEmitter<NoticeEvents> {
   private readonly instance = randomToken(9);
   private readonly pings = new Map<string, () => void>();
-  private link?: { listener: pg.Client; sender: pg.Client; ready: Promise<unknown>; heardAt: number };
+  private link?: { listener: Connection; sender: Connection; ready: Promise<unknown>; heardAt: number };
   private timer?: NodeJS.Timeout;
   private trustedUntil = 0;
   /** Pings sent before this moment prove too little: see `settle`. */
@@ -37,12 +44,31 @@ class Notices extends EventEmitter<NoticeEvents> {
   /** Whether a ping sent after this call came back. */
   private readonly ping = coalesce(() => this.sendPing());
   private wasArriving = true;
+  /** Whether the listener can hear at all, once that is known. */
+  private canListen?: boolean;
+  private usedAt = 0;
+  isQuiet = false;
 
+  /** Every request asks this, so it also tells whether the hub is in use. */
   areArriving(): boolean {
-    return performance.now() < this.trustedUntil;
+    this.usedAt = performance.now();
+    if (this.isQuiet) this.wake();
+    return this.usedAt < this.trustedUntil;
+  }
+
+  unusedForMs(): number {
+    return performance.now() - this.usedAt;
+  }
+
+  /** Closes the connections until `areArriving` is next asked. */
+  goQuiet(): void {
+    this.isQuiet = true;
+    this.drop();
   }
 
   async start(): Promise<void> {
+    this.canListen = undefined;
+    this.usedAt = performance.now();
     this.timer = setInterval(() => this.beat(), PING_PAUSE_MS).unref();
     this.connect();
     await this.ping();
@@ -51,6 +77,7 @@ class Notices extends EventEmitter<NoticeEvents> {
   stop(): void {
     clearInterval(this.timer);
     this.timer = undefined;
+    this.isQuiet = false;
     this.drop();
   }
 
@@ -62,7 +89,13 @@ class Notices extends EventEmitter<NoticeEvents> {
     this.proofNeededAfter = Math.max(this.proofNeededAfter, calledAt);
   }
 
+  private wake(): void {
+    this.isQuiet = false;
+    this.emit("awake");
+  }
+
   private beat(): void {
+    if (this.isQuiet || this.canListen === false) return;
     if (this.link && performance.now() - this.link.heardAt > RECONNECT_AFTER_MS) {
       if (this.wasArriving)
         log().warn("change notices are not arriving; sessions are read from the database");
@@ -74,14 +107,8 @@ class Notices extends EventEmitter<NoticeEvents> {
   }
 
   private connect(): void {
-    const [listener, sender] = [0, 1].map(() => new pg.Client(connectionOptions(databaseUrl()))) as [
-      pg.Client,
-      pg.Client,
-    ];
-    const ready = Promise.all([
-      listener.connect().then(() => listener.query(`LISTEN ${CHANNEL}`)),
-      sender.connect(),
-    ]);
+    const [listener, sender] = [new Connection(database().direct), new Connection(database().address)];
+    const ready = Promise.all([this.listen(listener), sender.open()]);
     const link = (this.link = { listener, sender, ready, heardAt: performance.now() });
     const fail = (): void => {
       if (this.link === link) this.drop();
@@ -91,16 +118,23 @@ class Notices extends EventEmitter<NoticeEvents> {
     listener.on("notification", ({ payload = "" }) => this.hear(payload));
   }
 
+  private async listen(listener: Connection): Promise<void> {
+    await listener.open();
+    if (this.canListen || !(await listener.sharesItsSession()))
+      return void (await listener.query(`LISTEN ${CHANNEL}`));
+    // The LISTEN would stay behind in a session that others use, and never be heard here.
+    this.canListen = false;
+    log().warn(`change notices cannot arrive, so sessions are read from the database. ${NEEDS_DIRECT_URL}`);
+    this.drop();
+  }
+
   private drop(): void {
     const { link } = this;
     this.link = undefined;
     this.trustedUntil = 0;
     this.pings.clear();
-    for (const client of link ? [link.listener, link.sender] : []) {
-      void client.end().catch(() => undefined);
-      // A silent peer would never acknowledge the goodbye.
-      client.connection.stream.destroy();
-    }
+    link?.listener.abandon();
+    link?.sender.abandon();
   }
 
   private hear(payload: string): void {
@@ -121,7 +155,7 @@ class Notices extends EventEmitter<NoticeEvents> {
         clearTimeout(timeout);
         this.forgetPingsUpTo(id);
         link.heardAt = performance.now();
-        this.wasArriving = true;
+        this.wasArriving = this.canListen = true;
         if (sentAt >= this.proofNeededAfter) this.trustedUntil = sentAt + TRUST_MS;
         resolve(true);
       });

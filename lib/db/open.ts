@@ -1,32 +1,37 @@
 import pg from "pg";
 import { config } from "@/lib/config/config";
+import { log } from "@/lib/process/log";
 import { repeat } from "@/lib/process/repeat";
 import { StartupError } from "@/lib/process/startup-error";
-import { connect, connectionOptions, disconnect } from "./client";
+import { connect, disconnect } from "./client";
+import { Connection } from "./connection";
 import { startEmbeddedPostgres } from "./embedded";
-import { migrate } from "./migrate";
+import { isUniqueViolation } from "./failures";
+import { locateDatabase, type Database } from "./locate";
+import { migrate, SCHEMA_IS_TAKEN } from "./migrate";
 
 const REVIVE_PAUSE_MS = 2000;
 // No privilege, a read-only server, no schema to create in.
 const LACKS_RIGHTS = ["42501", "25006", "3F000"];
+// A table or a type of that name exists.
+const NAME_IS_TAKEN = ["42P07", "42710"];
+const DUPLICATE_SCHEMA = "42P06";
 
 /** Makes `db()` usable on a migrated database, and returns the function that closes it. */
 export async function openDatabase(): Promise<() => Promise<void>> {
-  const { DATABASE_URL, FOYER_DATA_DIR, FOYER_DATABASE_CONNECTIONS } = config();
+  const { DATABASE_URL, DATABASE_DIRECT_URL, FOYER_DATA_DIR } = config();
   if (DATABASE_URL) {
-    await withClient(DATABASE_URL, migrate);
-    connect(DATABASE_URL, FOYER_DATABASE_CONNECTIONS);
+    await migrateAndConnect(DATABASE_URL, DATABASE_DIRECT_URL);
     return disconnect;
   }
 
   const embedded = await startEmbeddedPostgres(FOYER_DATA_DIR);
   try {
-    await withClient(embedded.url, migrate);
+    await migrateAndConnect(embedded.url);
   } catch (error) {
     await embedded.release();
     throw error;
   }
-  connect(embedded.url, FOYER_DATABASE_CONNECTIONS);
   const watch = repeat("embedded-postgres", REVIVE_PAUSE_MS, async () => {
     if (!embedded.isRunning()) await embedded.revive();
   });
@@ -37,29 +42,49 @@ export async function openDatabase(): Promise<() => Promise<void>> {
   };
 }
 
-/** One connection with no time limit on its queries, for work on the schema. */
+async function migrateAndConnect(url: string, directUrl?: string): Promise<void> {
+  const database = await locateDatabase(url, directUrl);
+  for (const { cause, fix } of database.remarks) log().warn(`${cause} ${fix}`);
+  await withClient(database, async (client, schema) => {
+    await createSchema(client, schema);
+    await migrate(client);
+  });
+  connect(database, config().FOYER_DATABASE_CONNECTIONS);
+}
+
+/** Looks first, because IF NOT EXISTS needs the right to make one even when there is nothing to make. */
+export async function createSchema(client: pg.ClientBase, schema: string): Promise<void> {
+  if ((await client.query("SELECT FROM pg_namespace WHERE nspname = $1", [schema])).rowCount) return;
+  await client.query(`CREATE SCHEMA ${pg.escapeIdentifier(schema)}`).catch((error: pg.DatabaseError) => {
+    const lostToAnotherInstance = error.code === DUPLICATE_SCHEMA || isUniqueViolation(error);
+    if (!lostToAnotherInstance) throw error;
+  });
+}
+
+/** One connection in the hub's schema, with no time limit on its queries, for work on the tables themselves. */
 export async function withClient<Result>(
-  url: string,
-  work: (client: pg.Client) => Promise<Result>,
+  target: Database | string,
+  work: (client: pg.Client, schema: string) => Promise<Result>,
 ): Promise<Result> {
-  const client = new pg.Client(connectionOptions(url));
-  client.on("error", () => undefined);
+  const { direct, schema } = typeof target === "string" ? await locateDatabase(target) : target;
+  const client = await new Connection(direct).open(schema);
   try {
-    await client.connect();
+    return await work(client, schema);
   } catch (error) {
-    const { message, code } = error as NodeJS.ErrnoException;
+    if (!(error instanceof pg.DatabaseError)) throw error;
+    if (NAME_IS_TAKEN.includes(error.code ?? "")) {
+      throw new StartupError(`${SCHEMA_IS_TAKEN.cause} ${SCHEMA_IS_TAKEN.fix} (${error.message})`);
+    }
+    if (!LACKS_RIGHTS.includes(error.code ?? "")) throw error;
     throw new StartupError(
-      `DATABASE_URL does not lead to a database (${message || code}). Check that PostgreSQL runs, and the host, user, password and database name.`,
-    );
-  }
-  try {
-    return await work(client);
-  } catch (error) {
-    if (!(error instanceof pg.DatabaseError) || !LACKS_RIGHTS.includes(error.code ?? "")) throw error;
-    throw new StartupError(
-      `The database refuses a change (${error.message}). DATABASE_URL must name the primary server and the database's owner.`,
+      `The database refuses a change (${error.message}). ${direct.setting} must name the primary server and the database's owner. ${grantAdvice(schema)}`,
     );
   } finally {
     await client.end();
   }
+}
+
+export function grantAdvice(schema: string): string {
+  const name = pg.escapeIdentifier(schema);
+  return `For another user, have the owner run: CREATE SCHEMA IF NOT EXISTS ${name}; GRANT USAGE, CREATE ON SCHEMA ${name} TO user;`;
 }

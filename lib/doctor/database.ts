@@ -1,8 +1,13 @@
-import pg from "pg";
+import type pg from "pg";
 import { z } from "zod";
+import type { DatabaseAddress } from "@/lib/config/database-address";
 import { currentSealPrefix, unseal } from "@/lib/crypto/seal";
-import { connectionOptions, databaseUrl, pool } from "@/lib/db/client";
-import { appliedMigrations, readMigrations } from "@/lib/db/migrate";
+import { database, pool } from "@/lib/db/client";
+import { Connection } from "@/lib/db/connection";
+import { appliedMigrations, isAnotherProgram, readMigrations, SCHEMA_IS_TAKEN } from "@/lib/db/migrate";
+import { NEEDS_DIRECT_URL } from "@/lib/db/notices";
+import { grantAdvice } from "@/lib/db/open";
+import { connectionProblem, DatabaseProblem } from "@/lib/db/problem";
 import { SEALED_COLUMNS } from "@/lib/hub/reseal";
 import { compareClocks } from "./clock";
 import { CHECK_TIMEOUT_MS } from "./examination";
@@ -12,21 +17,10 @@ const OLDEST_POSTGRES = 15;
 const NOTICE_TIMEOUT_MS = CHECK_TIMEOUT_MS - 800;
 const UNDEFINED_TABLE = "42P01";
 
-const CONNECTION_FAILURES: Record<string, [cause: string, fix: string]> = {
-  "28P01": [
-    "refuses the user or password",
-    "Correct them in DATABASE_URL. Percent-encode @ : / # ? and % in both.",
-  ],
-  "28000": [
-    "refuses this user or machine",
-    "Check the user, pg_hba.conf, and whether it wants ?sslmode=verify-full.",
-  ],
-  "3D000": [
-    "has no database of that name",
-    "Create it with CREATE DATABASE, or correct the end of DATABASE_URL.",
-  ],
-  "53300": ["has no connections left", "Lower FOYER_DATABASE_CONNECTIONS, or raise its max_connections."],
-};
+export function unusableDatabase(address: DatabaseAddress, failure: unknown): Finding {
+  const { cause, fix } = connectionProblem(address, failure).remark;
+  return findingsOf("database").error(cause, fix);
+}
 
 /** `isCurrent` says whether the other checks will find the tables that they read. */
 export async function checkDatabase(): Promise<{
@@ -34,17 +28,13 @@ export async function checkDatabase(): Promise<{
   isReachable: boolean;
   isCurrent: boolean;
 }> {
-  const { ok, error } = findingsOf("database");
+  const { ok, warning, error } = findingsOf("database");
+  const { address, schema, remarks } = database();
   let client: pg.PoolClient;
   try {
     client = await pool().connect();
   } catch (failure) {
-    const code = codeOf(failure);
-    const [cause, fix] = CONNECTION_FAILURES[code] ?? [
-      `cannot be reached (${code})`,
-      "Check that it runs, and the host, port and sslmode in DATABASE_URL.",
-    ];
-    return { findings: [error(`PostgreSQL ${cause}.`, fix)], isReachable: false, isCurrent: false };
+    return { findings: [unusableDatabase(address, failure)], isReachable: false, isCurrent: false };
   }
 
   try {
@@ -57,7 +47,10 @@ export async function checkDatabase(): Promise<{
     }>(
       `SELECT current_setting('server_version_num')::int / 10000 AS major, clock_timestamp() AS now,
         current_setting('transaction_read_only')::bool AS "isReadOnly",
-        coalesce(has_schema_privilege(current_schema(), 'CREATE'), false) AS "mayCreate"`,
+        coalesce((SELECT has_schema_privilege(oid, 'CREATE') AND has_schema_privilege(oid, 'USAGE')
+                  FROM pg_namespace WHERE nspname = $1),
+                 has_database_privilege(current_database(), 'CREATE')) AS "mayCreate"`,
+      [schema],
     );
     const findings = rows.flatMap(({ major, now, isReadOnly, mayCreate }) => [
       major < OLDEST_POSTGRES
@@ -65,9 +58,15 @@ export async function checkDatabase(): Promise<{
         : isReadOnly
           ? error("The database is read-only.", "Point DATABASE_URL at the primary, not at a replica.")
           : mayCreate
-            ? ok(`PostgreSQL ${major} answers.`)
-            : error("The database user may not create tables.", "Run: ALTER DATABASE name OWNER TO user"),
+            ? ok(
+                `PostgreSQL ${major} answers${schema === "public" ? "" : `, and the hub's schema is ${schema}`}.`,
+              )
+            : error(
+                "The database user may not create tables.",
+                `Make it the database's owner with ALTER DATABASE name OWNER TO user. ${grantAdvice(schema)}`,
+              ),
       compareClocks("the database", now, askedAt),
+      ...remarks.map(({ cause, fix }) => warning(cause, fix)),
     ]);
     const migrations = await checkMigrations(client);
     return { findings: [...findings, migrations], isReachable: true, isCurrent: migrations.level === "ok" };
@@ -78,11 +77,13 @@ export async function checkDatabase(): Promise<{
 
 async function checkMigrations(client: pg.ClientBase): Promise<Finding> {
   const { ok, warning, error } = findingsOf("migrations");
-  const known = readMigrations().map(({ name }) => name);
+  const migrations = readMigrations();
+  const known = migrations.map(({ name }) => name);
   const applied = await appliedMigrations(client).catch((failure: unknown): string[] => {
     if (codeOf(failure) === UNDEFINED_TABLE) return [];
     throw failure;
   });
+  if (isAnotherProgram(applied, migrations)) return error(SCHEMA_IS_TAKEN.cause, SCHEMA_IS_TAKEN.fix);
   const newer = applied.find((name) => !known.includes(name));
   if (newer !== undefined) {
     return error(
@@ -100,29 +101,33 @@ async function checkMigrations(client: pg.ClientBase): Promise<Finding> {
 
 /** Sends a notice on one connection and waits for it on another, as instances do. */
 export async function checkChangeNotices(): Promise<Finding[]> {
-  const { ok, warning } = findingsOf("change notices");
-  const listener = new pg.Client(connectionOptions(databaseUrl()));
-  listener.on("error", () => undefined);
+  const { ok, warning, error } = findingsOf("change notices");
+  const listener = new Connection(database().direct);
   const arrived = new Promise<boolean>((resolve) => {
     listener.once("notification", () => resolve(true));
     setTimeout(() => resolve(false), NOTICE_TIMEOUT_MS).unref();
   });
   const send = async (): Promise<boolean> => {
-    await listener.connect();
+    await listener.open();
+    if (await listener.sharesItsSession()) return false;
     await listener.query("LISTEN foyer_doctor");
     await pool().query("NOTIFY foyer_doctor");
     return arrived;
   };
-  const hasArrived = await Promise.race([send().catch(() => false), arrived]);
-  void listener.end().catch(() => undefined);
-  return [
-    hasArrived
-      ? ok("Change notices arrive, so session checks are answered from memory.")
-      : warning(
-          "Change notices do not arrive, so every session check reads the database.",
-          "LISTEN needs a session connection: connect directly, or put the pooler in session mode.",
-        ),
-  ];
+  const missing = "Change notices do not arrive, so every session check reads the database.";
+  try {
+    return (await Promise.race([send(), arrived]))
+      ? [ok("Change notices arrive, so session checks are answered from memory.")]
+      : [warning(missing, NEEDS_DIRECT_URL)];
+  } catch (failure) {
+    return [
+      failure instanceof DatabaseProblem
+        ? error(missing, failure.message)
+        : warning(missing, NEEDS_DIRECT_URL),
+    ];
+  } finally {
+    listener.abandon();
+  }
 }
 
 /** Opens one stored value for each secret that has sealed any. */

@@ -1,9 +1,11 @@
-import pg from "pg";
 import { config } from "@/lib/config/config";
+import { parseDatabaseAddress } from "@/lib/config/database-address";
 import type { Environment } from "@/lib/config/environment";
 import { connect, disconnect } from "@/lib/db/client";
 import { hasEmbeddedDatabase, startEmbeddedPostgres, type EmbeddedPostgres } from "@/lib/db/embedded";
+import { locateDatabase, type Database } from "@/lib/db/locate";
 import { checkWithDatabase, checkWithoutDatabase, groupByCheck } from "./checks";
+import { unusableDatabase } from "./database";
 import { isSound, mayReach, skippedForSettings, skippedOffline, type Examination } from "./examination";
 import { codeOf, findingsOf, type Finding } from "./finding";
 import { loadSoundSettings } from "./settings";
@@ -29,8 +31,14 @@ export async function diagnoseFromOutside(
 
 async function visitDatabase(examination: Examination): Promise<Finding[]> {
   if (!isSound(examination, "DATABASE_URL")) return [skippedForSettings("database", "The database")];
-  const { DATABASE_URL, FOYER_DATA_DIR } = config();
-  if (DATABASE_URL) return visitExternal(DATABASE_URL, examination);
+  const { DATABASE_URL, DATABASE_DIRECT_URL, FOYER_DATA_DIR } = config();
+  if (DATABASE_URL) {
+    const isInReach = [DATABASE_URL, DATABASE_DIRECT_URL ?? DATABASE_URL]
+      .map((url) => parseDatabaseAddress(url).host)
+      .every((host) => host.startsWith("/") || mayReach(examination, host));
+    if (!isInReach) return [skippedOffline("database", "The database")];
+    return checkAt(examination, DATABASE_URL, DATABASE_DIRECT_URL);
+  }
 
   let embedded: EmbeddedPostgres;
   try {
@@ -51,28 +59,16 @@ async function visitDatabase(examination: Examination): Promise<Finding[]> {
       ),
     ];
   }
-  return checkAt(embedded.url, examination).finally(() => embedded.release());
+  return checkAt(examination, embedded.url).finally(() => embedded.release());
 }
 
-async function visitExternal(url: string, examination: Examination): Promise<Finding[]> {
-  let host: string;
+async function checkAt(examination: Examination, url: string, directUrl?: string): Promise<Finding[]> {
+  let database: Database;
   try {
-    // The driver's own reading: the host may also come from the query, or be a socket's folder.
-    host = new pg.Client(url).host;
+    database = await locateDatabase(url, directUrl);
   } catch (failure) {
-    return [
-      error(
-        `DATABASE_URL cannot be used (${codeOf(failure)}).`,
-        "Check its query and the files named there.",
-      ),
-    ];
+    return [unusableDatabase(parseDatabaseAddress(url), failure)];
   }
-  if (!host.startsWith("/") && !mayReach(examination, host))
-    return [skippedOffline("database", "The database")];
-  return checkAt(url, examination);
-}
-
-async function checkAt(url: string, examination: Examination): Promise<Finding[]> {
-  connect(url, CONNECTIONS);
+  connect(database, CONNECTIONS);
   return checkWithDatabase(examination).finally(disconnect);
 }
