@@ -53,3 +53,20 @@ export function guardAuthentication({ connection, ssl }: pg.Client, address: Dat
     if (refusal) throw refusal;
   };
 }
+
+/** The driver throws inside its socket's listener when asked for GSSAPI or SSPI, which would end the process. */
+export function catchUnknownMethods({ connection, ssl }: pg.Client): void {
+  connection.once(ssl ? "sslconnect" : "connect", () => {
+    const { stream } = connection;
+    for (const parse of stream.listeners("data") as ((bytes: Buffer) => void)[]) {
+      stream.off("data", parse).on("data", (bytes: Buffer) => {
+        try {
+          parse(bytes);
+        } catch (error) {
+          if (!(error instanceof Error && error.message.startsWith("Unknown authentication"))) throw error;
+          stream.destroy(error);
+        }
+      });
+    }
+  });
+}

@@ -1,7 +1,7 @@
 import pg from "pg";
 import { tlsOptions, type DatabaseAddress } from "@/lib/config/database-address";
 import { SECOND_MS } from "@/lib/process/time";
-import { guardAuthentication } from "./authentication";
+import { catchUnknownMethods, guardAuthentication } from "./authentication";
 import { connectionProblem, DatabaseProblem } from "./problem";
 
 // A server that has gone silent must end in a 503, not in a request that hangs.
@@ -55,6 +55,7 @@ export class Connection extends pg.Client {
   ) {
     super(clientConfig(address, queryTimeoutMs));
     this.confirmAuthentication = guardAuthentication(this, address);
+    catchUnknownMethods(this);
     // The query under way fails too, and an unheard error would end the process.
     this.on("error", () => undefined);
   }

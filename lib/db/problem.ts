@@ -77,6 +77,11 @@ const FAILURES: [pattern: RegExp, cause: string, fix: string][] = [
     "the server lets a system account in only as the role of the same name",
     "Run Foyer as that account, or use a password and a host, as in postgres://USER:PASSWORD@localhost/DATABASE.",
   ],
+  [
+    /Unknown authentication/,
+    "the server asks for GSSAPI or SSPI, which Foyer lacks",
+    "Give this user scram-sha-256 in its pg_hba.conf, and add the password.",
+  ],
   [/no PostgreSQL user name/, "no user is named", "Add one, as in postgres://USER:PASSWORD@HOST/DATABASE."],
   [
     /^28P01|authentication failed|no such user|role .* does not exist/i,

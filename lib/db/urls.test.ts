@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, rmSync, symlinkSync } from "node:fs";
+import { createServer } from "node:net";
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { parseSettings } from "@/lib/config/config";
+import { freePort, listen } from "@/lib/process/listen";
 import { findProgram } from "@/scripts/programs";
 import { createDatabase, sql } from "@/test/database";
 import { startOwnPostgres } from "@/test/own-postgres";
@@ -189,6 +191,15 @@ describe.skipIf(lacks("openssl"))("a database URL", () => {
     expect(await outcomeOf(`${await createDatabase()}?sslmode=prefer`)).toMatch(
       /offers no TLS.*sslmode=disable/,
     );
+  });
+
+  it("gets the change to make from a server that asks for GSSAPI", async () => {
+    // The embedded server is built without it, so this one sends just that request.
+    const asking = createServer((socket) => socket.once("data", () => socket.end("R\0\0\0\x08\0\0\0\x07")));
+    const port = await freePort();
+    await listen(asking, port, "127.0.0.1");
+    onTestFinished(() => void asking.close());
+    expect(await outcomeOf(`postgres://ann@127.0.0.1:${port}/hub`)).toMatch(/GSSAPI.*scram-sha-256/);
   });
 
   it("takes what it leaves out from psql's variables", async () => {
