@@ -9,7 +9,8 @@ import { log } from "@/lib/process/log";
 
 /** A background job that looks whether the hub has been idle for long enough. */
 export async function goQuietIfIdle(): Promise<void> {
-  const quietAfterMs = config().FOYER_DATABASE_QUIET_AFTER;
+  // A command stops the embedded database when it finds no hub connected to it.
+  const quietAfterMs = config().DATABASE_URL ? config().FOYER_DATABASE_QUIET_AFTER : undefined;
   const isIdle = (): boolean => quietAfterMs !== undefined && notices().unusedForMs() >= quietAfterMs;
   if (notices().isQuiet || !isIdle() || (await isDeliveryPending())) return;
   // A request may have come meanwhile.
