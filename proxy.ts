@@ -3,16 +3,18 @@ import { readBrowser, rememberLocale } from "@/lib/http/client";
 import { randomToken } from "@/lib/crypto/tokens";
 import { asFoyerError, FoyerError } from "@/lib/http/errors";
 import { HOST_HEADER } from "@/lib/http/forwarding";
+import { toFields } from "@/lib/http/input";
 import { NONCE_HEADER, PAGE_URL_HEADER, pageHeaders } from "@/lib/http/security-headers";
 import { localeSchema } from "@/lib/i18n/locale";
 import { currentSites } from "@/lib/network/directory";
 import { kindOfHost, originOfHost } from "@/lib/network/hosts";
+import { noteRefusal } from "@/lib/network/refused-return";
 import { hubUrl, redirectTo } from "@/lib/network/return-to";
 import { errorPage } from "@/lib/routes/error-page";
 
 export const config = {
   matcher:
-    "/((?!api/|auth/|forms/|brand/|avatars/|_next/|healthz$|readyz$|metrics$|admin\\.css$|foyer\\.(?:css|js)$).*)",
+    "/((?!api/|auth/|forms/|brand/|avatars/|_next/|healthz$|readyz$|metrics$|admin\\.css$|forms\\.js$|foyer\\.(?:css|js)$).*)",
 };
 
 /** Chooses the page for a host and sets its headers. It authorises nothing: pages and handlers do that. */
@@ -55,6 +57,7 @@ export async function proxy(request: NextRequest): Promise<Response> {
 
   const chosen = localeSchema.safeParse(searchParams.get("lang")).data;
   if (chosen) rememberLocale(browser, chosen);
+  if (kind === "hub") noteRefusal(browser, toFields(searchParams));
   const init = { request: { headers }, headers: security };
   const response =
     kind === "outside"

@@ -12,6 +12,7 @@ import { toFields, type Fields } from "@/lib/http/input";
 import { NONCE_HEADER, PAGE_URL_HEADER } from "@/lib/http/security-headers";
 import { localeSchema, type Locale } from "@/lib/i18n/locale";
 import { translator, type Translator } from "@/lib/i18n/translate";
+import { explainRefusal, notedRefusal, refusalOf } from "@/lib/network/refused-return";
 import { hubUrl, requestedReturnTo, type ReturnTo } from "@/lib/network/return-to";
 import { checkHubSession } from "@/lib/sessions/check";
 import type { ActiveSession } from "@/lib/sessions/load";
@@ -44,12 +45,14 @@ export const currentPage = cache(async (): Promise<Page> => {
 
   const error = parseErrorParam(query.error);
   const message = error && errorMessage(error, locale);
-  const state = await readFormState(browser, error ?? (query.sent && SENT));
+  const state = await readFormState(browser, error ?? (query.sent && SENT), url.href);
   const done = `done.${/^[a-zA-Z]+$/.exec(query.done ?? "")?.[0]}` as "done.saved";
   let notice: NoticeView | undefined;
   if (message && !state?.field)
     notice = { tone: error === "TERMS_REQUIRED" ? "info" : "error", text: message };
   else if (!message && t.has(done)) notice = { tone: "success", text: t(done) };
+  const refusal = refusalOf(query) ?? (url.pathname === "/" ? notedRefusal(browser) : undefined);
+  if (refusal) notice ??= { tone: "info", text: explainRefusal(refusal, t) };
 
   return {
     url,

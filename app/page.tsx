@@ -6,7 +6,7 @@ import { checkHubSession } from "@/lib/sessions/check";
 import { currentPage } from "./current-page";
 
 export default async function HomePage(): Promise<ReactNode> {
-  const { t, browser, form } = await currentPage();
+  const { t, browser, form, notice } = await currentPage();
   const network = config().FOYER_NAME;
   const session = await checkHubSession(browser);
   if (!session) {
@@ -23,7 +23,7 @@ export default async function HomePage(): Promise<ReactNode> {
     );
   }
   return (
-    <Card t={t} title={t("home.signedIn")}>
+    <Card t={t} title={t("home.signedIn")} notice={notice}>
       <p>{t("home.signedInAs", { email: session.user.email, network })}</p>
       <a className="button primary" href="/account">
         {t("account.title")}

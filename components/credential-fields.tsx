@@ -18,7 +18,8 @@ export function EmailField({ t, view, label, defaultValue }: Props & { defaultVa
       view={view}
       name="email"
       label={label ?? t("fields.email")}
-      type="email"
+      // With type="email", the browser would refuse a pasted "Name <address>" or a full-width one.
+      inputMode="email"
       autoComplete="email"
       defaultValue={defaultValue}
       required

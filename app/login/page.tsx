@@ -12,6 +12,7 @@ import { kindOfHost } from "@/lib/network/hosts";
 import { hubUrl } from "@/lib/network/return-to";
 import { checkHubSession } from "@/lib/sessions/check";
 import { peekAttempt } from "@/lib/sign-in/parking";
+import { LoopRetry } from "./loop-retry";
 import { SiblingLogin } from "./sibling-login";
 
 export const generateMetadata = titled((t) => t("login.title"));
@@ -42,6 +43,7 @@ export default async function LoginPage(): Promise<ReactNode> {
       notice={page.notice}
     >
       <CookieWarning text={t("errors.COOKIES_BLOCKED")} />
+      {error === "REDIRECT_LOOP" && session && <LoopRetry page={page} />}
       {error === "ACCOUNT_INACTIVE" && canSendMail() && (
         <a className="button" href={hubUrl("/verify-email", { return_to: returnTo })}>
           {t("verify.resend")}

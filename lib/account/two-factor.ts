@@ -3,6 +3,7 @@ import { z } from "zod";
 import { recordEvent } from "@/lib/audit/events";
 import { config } from "@/lib/config/config";
 import { seal, unseal } from "@/lib/crypto/seal";
+import { hashToken, randomToken } from "@/lib/crypto/tokens";
 import { db } from "@/lib/db/client";
 import type { Browser } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
@@ -13,6 +14,7 @@ import {
   codeLimits,
   consumeTotpCode,
   hasSecondFactor,
+  holdsAnyOf,
   invalidCode,
   issueRecoveryCodes,
   removeSecondFactor,
@@ -21,15 +23,22 @@ import {
 import type { PublicUser } from "@/lib/users/public-user";
 import { changeAccount, type Owner } from "./change";
 
-const CODES_COOKIE = "__Host-foyer-recovery-codes";
+const SET_UP_COOKIE = "__Host-foyer-two-factor";
+const SET_UP_SECONDS = 900;
+// When two tabs renew at once, either answer may arrive last, so each set has a cookie of its own.
+const CODES_COOKIES = { prefix: "__Host-foyer-recovery-codes.", maxBytes: 2000 };
 const CODES_SHOWN_SECONDS = 300;
-const shownCodes = z.object({ sessionId: z.string(), codes: z.array(z.string()) });
+const shownCodes = z.object({ sessionId: z.string(), userId: z.string(), codes: z.array(z.string()) });
 
-export async function beginTwoFactor(owner: Owner): Promise<void> {
+/** A second tab keeps the secret that the first has shown. One that was begun elsewhere may be known to someone else. */
+export async function beginTwoFactor(owner: Owner, browser?: Browser): Promise<void> {
   await changeAccount(owner, async (tx, { id: userId }) => {
-    if (await hasSecondFactor(tx, userId)) return;
+    const totp = await tx.totp.findUnique({ where: { userId } });
+    if (totp && (totp.confirmedAt || hashToken(totp.sealedSecret) === browser?.cookies.get(SET_UP_COOKIE)))
+      return;
     const sealedSecret = await seal("totp-secret", newTotpSecret());
     await tx.totp.upsert({ where: { userId }, create: { userId, sealedSecret }, update: { sealedSecret } });
+    browser?.cookies.set(SET_UP_COOKIE, hashToken(sealedSecret), { maxAge: SET_UP_SECONDS });
   });
 }
 
@@ -82,16 +91,23 @@ export async function disableTwoFactor(owner: Owner): Promise<void> {
 }
 
 /** The database keeps only hashes, so the codes reach the next page in a short-lived sealed cookie. */
-async function showCodes({ sessionId }: Owner, codes: string[], browser: Browser): Promise<void> {
-  const sealed = await seal("form-cookie", { sessionId, codes }, CODES_SHOWN_SECONDS);
-  browser.cookies.set(CODES_COOKIE, sealed, { maxAge: CODES_SHOWN_SECONDS });
+async function showCodes({ sessionId, userId }: Owner, codes: string[], browser: Browser): Promise<void> {
+  const sealed = await seal("form-cookie", { sessionId, userId, codes }, CODES_SHOWN_SECONDS);
+  browser.cookies.setOneOf(CODES_COOKIES, CODES_COOKIES.prefix + randomToken(4), sealed, {
+    maxAge: CODES_SHOWN_SECONDS,
+  });
 }
 
-export async function codesToShow(sessionId: string, browser: Browser): Promise<string[] | undefined> {
-  const shown = await unseal("form-cookie", browser.cookies.get(CODES_COOKIE) ?? "", shownCodes);
-  return shown?.sessionId === sessionId ? shown.codes : undefined;
+/** Never a set that has been replaced since. */
+export async function codesToShow(sessionId: string, { cookies }: Browser): Promise<string[] | undefined> {
+  for (const name of cookies.namesStartingWith(CODES_COOKIES.prefix)) {
+    const shown = await unseal("form-cookie", cookies.get(name) ?? "", shownCodes);
+    if (shown?.sessionId === sessionId && (await holdsAnyOf(db(), shown.userId, shown.codes)))
+      return shown.codes;
+  }
+  return undefined;
 }
 
-export function hideCodes(browser: Browser): void {
-  browser.cookies.clear(CODES_COOKIE);
+export function hideCodes({ cookies }: Browser): void {
+  for (const name of cookies.namesStartingWith(CODES_COOKIES.prefix)) cookies.clearSent(name);
 }

@@ -6,6 +6,8 @@ import { ADDRESS_HEADER } from "./forwarding";
 const YEAR_SECONDS = 365 * 24 * 60 * 60;
 const LOCALE_COOKIE = "__Host-foyer-language";
 const KEY_COOKIE_PREFIX = "__Host-foyer-browser.";
+// One for each tab that made its first visit at the same moment. They last a year, and go with every request.
+const MAX_KEYS = 20;
 const MAX_USER_AGENT_LENGTH = 400;
 
 interface Caller {
@@ -58,7 +60,11 @@ export function readBrowser(headers: ReadableHeaders): Browser {
 /** The hash to store with something that only this browser may finish. */
 export function ensureBrowserKey(browser: Browser): string {
   const [existing] = browser.keyHashes;
-  if (existing) return existing;
+  if (existing) {
+    for (const name of browser.cookies.namesStartingWith(KEY_COOKIE_PREFIX).slice(MAX_KEYS))
+      browser.cookies.clearSent(name);
+    return existing;
+  }
   const key = randomToken();
   // The name is unique, so two tabs that start together do not overwrite each other's key.
   // SameSite=None lets it arrive with a provider's cross-site POST; alone, it authorises nothing.

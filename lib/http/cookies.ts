@@ -15,6 +15,11 @@ export function cookieValues(header: string | null | undefined, name: string): s
 
 export type CookieOptions = Pick<SerializeOptions, "domain" | "maxAge" | "sameSite">;
 
+interface CookieFamily {
+  prefix: string;
+  maxBytes: number;
+}
+
 /** A request's cookies, and the Set-Cookie lines for its response. */
 export class CookieJar {
   readonly outgoing: string[] = [];
@@ -34,6 +39,23 @@ export class CookieJar {
     this.outgoing.push(
       serialize(name, value, { path: "/", httpOnly: true, secure: true, sameSite: "lax", ...options }),
     );
+  }
+
+  /** Sets one of the cookies that tabs keep side by side, and clears the oldest of those that no longer fit. */
+  setOneOf(family: CookieFamily, name: string, value: string, options: CookieOptions): void {
+    let bytes = name.length + value.length;
+    // Browsers send the oldest first.
+    for (const other of this.namesStartingWith(family.prefix).reverse()) {
+      if (other === name) continue;
+      bytes += other.length + (this.get(other)?.length ?? 0);
+      if (bytes > family.maxBytes) this.clearSent(other);
+    }
+    this.set(name, value, options);
+  }
+
+  /** For a name from the request, which need not be one that can be set. */
+  clearSent(name: string): void {
+    if (/^[\w.-]+$/.test(name)) this.clear(name);
   }
 
   /** Browsers ignore a deletion unless its attributes match the cookie's. */

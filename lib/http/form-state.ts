@@ -1,12 +1,15 @@
 import { z } from "zod";
 import { seal, unseal } from "@/lib/crypto/seal";
+import { hashToken } from "@/lib/crypto/tokens";
 import type { Browser } from "./client";
 import type { Fields } from "./input";
 
-const FORM_COOKIE = "__Host-foyer-form";
+const COOKIE_PREFIX = "__Host-foyer-form.";
 const LIFETIME_SECONDS = 120;
 // A cookie holds 4 KiB once sealed.
 const MAX_KEPT_BYTES = 2400;
+// For all tabs together. Proxies refuse a Cookie header of 8 KiB.
+const MAX_COOKIE_BYTES = 4096;
 
 /** The outcome of a form that sent a mail. */
 export const SENT = "SENT";
@@ -22,23 +25,40 @@ const formState = z.object({
 /** What a refused form needs to be shown again as it was typed. */
 export type FormState = z.infer<typeof formState>;
 
-export async function keepFormState(browser: Browser, state: FormState): Promise<void> {
+/** Each page has its own, so that a form in one tab does not wipe out another's. */
+function cookieFor(pageUrl: string | undefined): string {
+  if (!pageUrl) return COOKIE_PREFIX;
+  const { pathname, searchParams } = new URL(pageUrl);
+  searchParams.delete("lang");
+  searchParams.sort();
+  return COOKIE_PREFIX + hashToken(`${pathname}?${searchParams.toString()}`).slice(0, 12);
+}
+
+/** `pageUrl` is the page that will show it. */
+export async function keepFormState(browser: Browser, state: FormState, pageUrl?: string): Promise<void> {
   const values: Fields = {};
   for (const [name, value] of Object.entries(state.values)) {
     if (Buffer.byteLength(JSON.stringify({ ...values, [name]: value })) <= MAX_KEPT_BYTES)
       values[name] = value;
   }
-  browser.cookies.set(FORM_COOKIE, await seal("form-cookie", { ...state, values }, LIFETIME_SECONDS), {
-    maxAge: LIFETIME_SECONDS,
-  });
+  const sealed = await seal("form-cookie", { ...state, values }, LIFETIME_SECONDS);
+  browser.cookies.setOneOf(
+    { prefix: COOKIE_PREFIX, maxBytes: MAX_COOKIE_BYTES },
+    cookieFor(pageUrl),
+    sealed,
+    {
+      maxAge: LIFETIME_SECONDS,
+    },
+  );
 }
 
 /** The state that belongs to the error a page is showing. */
 export async function readFormState(
   browser: Browser,
   code: string | undefined,
+  pageUrl: string,
 ): Promise<FormState | undefined> {
-  const sealed = code && browser.cookies.get(FORM_COOKIE);
+  const sealed = code && (browser.cookies.get(cookieFor(pageUrl)) ?? browser.cookies.get(COOKIE_PREFIX));
   const state = sealed ? await unseal("form-cookie", sealed, formState) : undefined;
   return state?.code === code ? state : undefined;
 }

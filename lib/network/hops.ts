@@ -2,19 +2,22 @@ import { hashToken } from "@/lib/crypto/tokens";
 import type { Browser } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
 
-const HOPS_COOKIE = "__Host-foyer-hops";
+// One for each place, so that a second tab does not set back the count of the first.
+const HOP_COOKIES = { prefix: "__Host-foyer-hops.", maxBytes: 700 };
 // Browsers give up after 20 redirects, and one round trip takes up to five.
 const MAX_HOPS = 3;
 const WINDOW_SECONDS = 5;
 
-/** Counts how often the hub has just sent this browser to one place, and stops a site that keeps sending it back. */
+/**
+ * Counts how often the hub has just sent this browser to one place, and stops a site that keeps sending it back.
+ * Several tabs of one page look the same from here; the page that shows the error tells them apart.
+ */
 export function countHop(browser: Browser, destination: string): void {
-  const place = hashToken(destination).slice(0, 12);
-  const [lastPlace, lastCount] = browser.cookies.get(HOPS_COOKIE)?.split(".") ?? [];
-  const count = (lastPlace === place ? Number(lastCount) || 0 : 0) + 1;
+  const name = HOP_COOKIES.prefix + hashToken(destination).slice(0, 12);
+  const count = (Number(browser.cookies.get(name)) || 0) + 1;
   if (count > MAX_HOPS) {
-    browser.cookies.clear(HOPS_COOKIE);
+    browser.cookies.clear(name);
     throw new FoyerError("REDIRECT_LOOP");
   }
-  browser.cookies.set(HOPS_COOKIE, `${place}.${count}`, { maxAge: WINDOW_SECONDS });
+  browser.cookies.setOneOf(HOP_COOKIES, name, String(count), { maxAge: WINDOW_SECONDS });
 }

@@ -23,13 +23,19 @@ export function parseReturnTo(value: string | null | undefined): ReturnTo | unde
 /** For a return URL that was checked before it was stored. */
 export const sealedReturnTo = z.custom<ReturnTo>((value) => typeof value === "string");
 
-/** The return URL that a query, form or body asks for under any of its names. */
-export function requestedReturnTo(input: {
+interface Asking {
   return_to?: string | null;
   google_redirect?: string | null;
   success_redirect_url?: string | null;
-}): ReturnTo | undefined {
-  return parseReturnTo(input.return_to || input.google_redirect || input.success_redirect_url);
+}
+
+/** What a query, form or body asks for under any of the names for a return URL, unchecked. */
+export function askedReturnTo(input: Asking): string | null | undefined {
+  return input.return_to || input.google_redirect || input.success_redirect_url;
+}
+
+export function requestedReturnTo(input: Asking): ReturnTo | undefined {
+  return parseReturnTo(askedReturnTo(input));
 }
 
 export type Query = Record<string, string | false | null | undefined>;

@@ -2,8 +2,10 @@ import type { z } from "zod";
 import type { FoyerError } from "@/lib/http/errors";
 import { keepFormState } from "@/lib/http/form-state";
 import { parseInput, readForm, readQuery, type Fields } from "@/lib/http/input";
+import { noteRefusal } from "@/lib/network/refused-return";
 import { hubUrl, redirectTo, requestedReturnTo, type Query, type ReturnTo } from "@/lib/network/return-to";
 import { errorPage } from "./error-page";
+import { noteOnward } from "./onward";
 import { requireOrigin, route, type Exchange, type RouteHandler } from "./route";
 
 /** The page that shows an error. */
@@ -66,7 +68,10 @@ export function navigationRoute(
       const fields = { ...readQuery(request), ...(isPost ? await (options.read ?? readForm)(request) : {}) };
       const navigation = { ...exchange, fields, back: options.back(fields) };
       navigations.set(exchange, navigation);
-      return handle(navigation);
+      if (!isPost) noteRefusal(exchange.browser, fields);
+      const response = await handle(navigation);
+      if (isPost) await noteOnward(exchange, response);
+      return response;
     },
     async (error, exchange) => {
       const { browser, request } = exchange;
@@ -74,7 +79,11 @@ export function navigationRoute(
       if (back && options.keep) {
         const typed = Object.fromEntries(options.keep.map((name) => [name, fields[name]]));
         const form = new URL(request.url).pathname;
-        await keepFormState(browser, { code: error.code, form, field: error.details.field, values: typed });
+        await keepFormState(
+          browser,
+          { code: error.code, form, field: error.details.field, values: typed },
+          backUrl(back, error),
+        );
       }
       if (back && !ANSWERED_IN_PLACE.includes(error.code)) return redirectTo(backUrl(back, error));
       return errorPage(error, exchange, back && backUrl(back, error));

@@ -76,6 +76,11 @@ export async function issueRecoveryCodes(tx: Transaction, userId: string): Promi
   return codes;
 }
 
+export async function holdsAnyOf(tx: Transaction, userId: string, recoveryCodes: string[]): Promise<boolean> {
+  const hashes = recoveryCodes.map((code) => recoveryHash(userId, code));
+  return (await tx.recoveryCode.count({ where: { userId, hash: { in: hashes } } })) > 0;
+}
+
 export async function removeSecondFactor(tx: Transaction, userId: string): Promise<boolean> {
   const wasOn = await hasSecondFactor(tx, userId);
   await tx.totp.deleteMany({ where: { userId } });

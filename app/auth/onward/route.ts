@@ -1,0 +1,1 @@
+export { goOnward as GET } from "@/lib/routes/onward";
