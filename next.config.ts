@@ -20,7 +20,17 @@ const nextConfig: NextConfig = {
   },
   // `npm run check` runs the type checker.
   typescript: { ignoreBuildErrors: true },
-  headers: () => [{ source: "/:path*", headers: [{ key: "x-content-type-options", value: "nosniff" }] }],
+  headers: () => [
+    { source: "/:path*", headers: [{ key: "x-content-type-options", value: "nosniff" }] },
+    // Sites load these, also those with Cross-Origin-Embedder-Policy. They are the same for everyone.
+    ...["/foyer.js", "/foyer.css", "/brand/:mark", "/avatars/:user"].map((source) => ({
+      source,
+      headers: [
+        { key: "cross-origin-resource-policy", value: "cross-origin" },
+        { key: "access-control-allow-origin", value: "*" },
+      ],
+    })),
+  ],
 };
 
 export default nextConfig;

@@ -1,8 +1,8 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { CrashTextProvider } from "@/components/crash";
-import { SubmitOnce } from "@/components/submit-once";
 import { config } from "@/lib/config/config";
+import { referrerPolicy } from "@/lib/http/security-headers";
 import { textOnAccent } from "@/lib/hub/brand";
 import { LOCALE_NAMES, LOCALES, type Locale } from "@/lib/i18n/locale";
 import { hubUrl } from "@/lib/network/return-to";
@@ -33,9 +33,11 @@ export default async function RootLayout({ children }: { children: ReactNode }):
   return (
     <html lang={locale}>
       <head>
+        <meta name="referrer" content={referrerPolicy(url.searchParams.has("token"))} />
         <link rel="stylesheet" href="/foyer.css" />
         <link rel="icon" href="/brand/logo.svg" />
         <style nonce={nonce}>{`:root{--accent:${FOYER_ACCENT_COLOR};--on-accent:${textOnAccent()}}`}</style>
+        <script async src="/forms.js" nonce={nonce} />
       </head>
       <body>
         <header>
@@ -59,7 +61,6 @@ export default async function RootLayout({ children }: { children: ReactNode }):
             ))}
           </nav>
         </footer>
-        <SubmitOnce />
       </body>
     </html>
   );

@@ -34,16 +34,22 @@ function contentSecurityPolicy(nonce: string, isHub: boolean): string {
     .join("; ");
 }
 
+/** Pages repeat it in a meta tag, which outranks the header of a proxy. */
+export function referrerPolicy(queryHoldsToken: boolean): string {
+  if (queryHoldsToken) return "strict-origin";
+  // Google's button needs the referrer's origin, and on http://localhost asks for the looser policy.
+  return config().FOYER_ORIGIN.protocol === "http:"
+    ? "no-referrer-when-downgrade"
+    : "strict-origin-when-cross-origin";
+}
+
 export function pageHeaders(nonce: string, isHub: boolean, queryHoldsToken: boolean): Record<string, string> {
   const hub = config().FOYER_ORIGIN;
-  const isPlainHttp = hub.protocol === "http:";
-  // Google's button needs the referrer's origin, and on http://localhost asks for this looser policy.
-  const referrerPolicy = isPlainHttp ? "no-referrer-when-downgrade" : "strict-origin-when-cross-origin";
   return {
     "content-security-policy": contentSecurityPolicy(nonce, isHub),
     // Plain same-origin would cut Google's popup off from the page.
     "cross-origin-opener-policy": "same-origin-allow-popups",
-    "referrer-policy": queryHoldsToken ? "strict-origin" : referrerPolicy,
+    "referrer-policy": referrerPolicy(queryHoldsToken),
     "x-frame-options": "DENY",
     ...(isLocalhost(hub.hostname) ? {} : { "strict-transport-security": "max-age=31536000" }),
   };
