@@ -6,8 +6,10 @@ import { DisabledProvider } from "@/components/providers/provider-link";
 import { config } from "@/lib/config/config";
 import type { Provider } from "@/lib/db/generated/enums";
 import { googleRedirectUri, hasGoogleCodeFlow } from "@/lib/methods/google/code-flow";
+import { isInAppBrowser } from "@/lib/methods/google/in-app-browser";
 import { PROVIDER_NAMES, providerSchema } from "@/lib/methods/proof";
 import { isEnabled, isUsable, missingSettings } from "@/lib/methods/providers";
+import { hubUrl } from "@/lib/network/return-to";
 import { hasSignedOut } from "@/lib/sessions/cookies";
 import type { Page } from "./current-page";
 
@@ -38,10 +40,12 @@ export function googleButtonProps(page: Page, allowsOneTap: boolean): Omit<Googl
       hasSignedOut: hasSignedOut(page.browser),
     },
     hasCodeFlow: hasGoogleCodeFlow(),
+    wasRefused: page.error === "INVALID_STATE" || page.error === "INVALID_GOOGLE_TOKEN",
     text: {
       label: providerLabel(page, "google"),
       didNotLoad: t("providers.didNotLoad"),
       needsScript: t("providers.needsScript"),
+      notWorking: t("providers.notWorking"),
       unreachable: t("providers.unreachable"),
       retry: t("providers.retry"),
       working: t("providers.working"),
@@ -57,6 +61,16 @@ export function UnconfiguredProvider({ page, provider }: { page: Page; provider:
   return <DisabledProvider provider={provider} label={providerLabel(page, provider)} reason={reason} />;
 }
 
+/** The address leaves out what is good in this browser only. */
+function InAppWarning({ page }: { page: Page }): ReactNode {
+  return (
+    <div className="notice info stack tight" role="note">
+      <p>{page.t("providers.inApp")}</p>
+      <code className="copyable">{hubUrl(`/${page.url.pathname.slice(1)}`, broughtAlong(page))}</code>
+    </div>
+  );
+}
+
 /** `formId` names the sign-up form whose terms and role the buttons take along. */
 export function ProviderButtons({ page, formId }: { page: Page; formId?: string }): ReactNode {
   const { link, reauth } = page.query;
@@ -66,6 +80,7 @@ export function ProviderButtons({ page, formId }: { page: Page; formId?: string 
   if (enabledProviders().length === 0) return null;
   return (
     <div className="stack tight">
+      {isUsable("google") && isInAppBrowser(page.browser.userAgent) && <InAppWarning page={page} />}
       {enabledProviders().map((provider) => {
         if (!isUsable(provider))
           return <UnconfiguredProvider key={provider} page={page} provider={provider} />;

@@ -4,6 +4,9 @@ import type { Settings } from "@/lib/config/settings";
 import { SIMULATED_CREDENTIALS } from "./settings";
 import { createSimulator } from "./simulator/simulator";
 
+/** Where Apple may send the code for an Android app, which signs in through the Services ID. */
+export const ANDROID_REDIRECT_URI = "https://android.localhost/apple/callback";
+
 /** A simulator in which one hub is registered, as an operator would register it in the two consoles. */
 export function simulateProvidersFor(
   hub: Settings,
@@ -28,7 +31,7 @@ export function simulateProvidersFor(
       teamId: credential("APPLE_TEAM_ID"),
       keyId: credential("APPLE_KEY_ID"),
       publicKeyPem: createPublicKey(appleKey).export({ type: "spki", format: "pem" }).toString(),
-      redirectUris: [`${hubOrigin}/auth/apple/callback`],
+      redirectUris: [`${hubOrigin}/auth/apple/callback`, ANDROID_REDIRECT_URI],
       notificationUrl: `http://127.0.0.1:${hub.PORT}/auth/apple/notifications`,
     },
   });

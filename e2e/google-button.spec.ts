@@ -1,5 +1,5 @@
 import { devices, type Page } from "@playwright/test";
-import { expectButtonsToFit } from "./support/accessibility";
+import { expectAccessible, expectButtonsToFit } from "./support/accessibility";
 import { expect, test } from "./support/fixtures";
 import {
   acceptTerms,
@@ -138,6 +138,34 @@ test.describe("on an iPhone", () => {
     await expect(page).toHaveURL(withReturnTo("/login?error=invalid_state", demo.site("shop")));
     await expect(alert(page)).toContainText("This sign-in has expired or began in another browser");
   });
+
+  test("offers the code flow when g_csrf_token is gone", async ({ page, context, demo, email }) => {
+    await page.goto(withReturnTo("/login", demo.site("shop")));
+    await leaveForGoogle(page);
+    await context.clearCookies({ name: "g_csrf_token" });
+    await chooseAccount(page, email);
+    await expect(googleButton(page)).toBeVisible();
+    await expectAccessible(page, "login-csrf-token-gone");
+    await link(page, "Continue with Google").click();
+    await chooseAccount(page, email);
+    await acceptTerms(page);
+    await expect(page).toHaveURL(demo.site("shop"));
+  });
+});
+
+test("tells someone in Instagram's browser to use their own", async ({ otherBrowser, demo }) => {
+  const { userAgent, viewport } = devices["iPhone 15"];
+  const page = await otherBrowser({ userAgent: `${userAgent} Instagram 389.0.0.29.87`, viewport });
+  await page.goto(withReturnTo(`${demo.hub}/auth/google/start`, demo.site("shop")));
+  await expect(page.getByRole("note")).toContainText("your phone’s own browser");
+  await expect(page.getByRole("note")).toContainText(withReturnTo(`${demo.hub}/login`, demo.site("shop")));
+  await expectAccessible(page, "login-in-app");
+});
+
+test("shows Apple's artwork as high as its button", async ({ page }) => {
+  await page.goto("/login");
+  const apple = link(page, "Continue with Apple");
+  expect((await apple.locator("img").boundingBox())!.height).toBe((await apple.boundingBox())!.height);
 });
 
 test.describe("when the button fails", () => {
@@ -150,7 +178,7 @@ test.describe("when the button fails", () => {
     await expect(page).toHaveURL(/terms_required/);
   });
 
-  test("notices a button that never paints, and falls back to the code flow", async ({
+  test("notices an origin that Google does not know, and falls back to the code flow", async ({
     page,
     demo,
     email,
@@ -165,6 +193,8 @@ test.describe("when the button fails", () => {
     await page.goto(withReturnTo("/login", start));
     expect((await refusal).status()).toBe(403);
     await expect(alert(page)).toHaveText(DID_NOT_LOAD);
+    await button(page, "Sign in with Google").click({ trial: true });
+    await expectAccessible(page, "login-unknown-origin");
     await link(page, "Continue with Google").click();
     await chooseAccount(page, email);
     await acceptTerms(page);

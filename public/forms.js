@@ -1,4 +1,5 @@
 // Looks after forms. It is a file of its own because a second CSP can block the inline script that starts Next.js.
+/* global addEventListener, location, origin */
 {
   // After this long the first try has been stopped or lost.
   const PATIENCE_MS = 8000;

@@ -1,5 +1,5 @@
 import { GoogleLogin, googleLogout, GoogleOAuthProvider } from "@react-oauth/google";
-import { useEffect, useRef, useState, type ReactNode } from "react";
+import { Component, useEffect, useRef, useState, type ReactNode } from "react";
 
 export interface GisSettings {
   clientId: string;
@@ -18,6 +18,7 @@ interface GisButtonProps {
   nonce?: string;
   usesRedirect: boolean;
   onCredential: (credential: string) => void;
+  onPress: () => void;
   onPainted: () => void;
   onFailure: () => void;
 }
@@ -26,12 +27,28 @@ const POLL_MS = 100;
 // Each new width loads a new frame from Google, so a window that is being dragged is left to settle.
 const SETTLE_MS = 250;
 
-/** Google's own button. It reports nothing when it fails, so this watches whether it ever takes up space. */
+/** Adding Google's script throws under a CSP that demands Trusted Types, which must not take the page with it. */
+export class GisBoundary extends Component<{ onFailure: () => void; children: ReactNode }> {
+  override state: { hasFailed?: true } = {};
+
+  static getDerivedStateFromError = (): { hasFailed: true } => ({ hasFailed: true });
+
+  override componentDidCatch(): void {
+    this.props.onFailure();
+  }
+
+  override render(): ReactNode {
+    return !this.state.hasFailed && this.props.children;
+  }
+}
+
+/** Google's own button. It reports nothing when it fails, so this watches whether its frame ever takes up space. */
 export function GisButton({
   settings,
   nonce,
   usesRedirect,
   onCredential,
+  onPress,
   onPainted,
   onFailure,
 }: GisButtonProps): ReactNode {
@@ -70,8 +87,8 @@ export function GisButton({
 
   useEffect(() => {
     const timer = setInterval(() => {
-      const parts = Array.from(slot.current?.querySelectorAll("iframe, [role=button]") ?? []);
-      if (!parts.some((part) => part.clientHeight > 0)) return;
+      // The script first draws a button of its own, and leaves it there on an origin that Google does not know.
+      if (!slot.current?.querySelector("iframe")?.clientHeight) return;
       clearInterval(timer);
       onPainted();
     }, POLL_MS);
@@ -102,6 +119,7 @@ export function GisButton({
               auto_select={settings.autoSelect && !settings.hasSignedOut}
               onSuccess={({ credential }) => credential && onCredential(credential)}
               onError={onFailure}
+              click_listener={onPress}
             />
           )}
         </GoogleOAuthProvider>

@@ -4,7 +4,7 @@ import { useCallback, useEffect, useState, useSyncExternalStore, type ReactNode 
 import { keepsCookies } from "@/components/cookie-warning";
 import { Notice } from "@/components/notice";
 import { startHref, useChoices, type Choices } from "./choices";
-import { GisButton, type GisSettings } from "./gis-button";
+import { GisBoundary, GisButton, type GisSettings } from "./gis-button";
 import { sendCredential } from "./hub-api";
 import { ProviderLink } from "./provider-link";
 import { useNonce } from "./use-nonce";
@@ -14,7 +14,12 @@ export interface GoogleButtonProps {
   choices: Choices;
   formId?: string;
   hasCodeFlow: boolean;
-  text: Record<"label" | "didNotLoad" | "needsScript" | "unreachable" | "retry" | "working", string>;
+  /** The page shows why the last try failed, such as for a `g_csrf_token` that had expired or never arrived. */
+  wasRefused: boolean;
+  text: Record<
+    "label" | "didNotLoad" | "needsScript" | "notWorking" | "unreachable" | "retry" | "working",
+    string
+  >;
 }
 
 const PAINT_TIMEOUT_MS = 4000;
@@ -32,15 +37,25 @@ export function GoogleButton({
   choices: fixed,
   formId,
   hasCodeFlow,
+  wasRefused,
   text,
 }: GoogleButtonProps): ReactNode {
   const choices = useChoices(fixed, formId);
-  const usesRedirect = useSyncExternalStore(never, isIos, () => false);
+  const isRunning = useSyncExternalStore(
+    never,
+    () => true,
+    () => false,
+  );
+  const [breaksPopups, setBreaksPopups] = useState(false);
+  const [wasPressed, setWasPressed] = useState(false);
+  // Some iOS versions never send g_csrf_token. Without the code flow, a popup is the only other way to try.
+  const usesRedirect = breaksPopups || (isRunning && isIos() && (hasCodeFlow || !wasRefused));
   const [round, setRound] = useState(0);
   const [phase, setPhase] = useState<"loading" | "ready" | "failed" | "working">("loading");
   const [refusal, setRefusal] = useState<string>();
   // In redirect mode Google posts the credential, so the choices must be stored with the nonce.
   const nonce = useNonce(usesRedirect ? choices : fixed, round);
+  if (nonce.breaksPopups && !breaksPopups) setBreaksPopups(true);
 
   const onPainted = useCallback(() => setPhase((now) => (now === "working" ? now : "ready")), []);
   const onFailure = useCallback(() => setPhase("failed"), []);
@@ -78,21 +93,30 @@ export function GoogleButton({
   const failure =
     nonce.failure === undefined ? phase === "failed" && text.didNotLoad : nonce.failure || text.unreachable;
   const problem = failure || refusal;
-  const fallback = hasCodeFlow && (
-    <ProviderLink provider="google" label={text.label} href={startHref("google", choices)} />
-  );
+  const codeFlowHref = startHref("google", choices);
+  const fallback = hasCodeFlow && <ProviderLink provider="google" label={text.label} href={codeFlowHref} />;
   return (
     <div className="stack tight">
       <div className="google-slot" data-phase={failure ? "failed" : phase}>
-        <GisButton
-          key={round}
-          // After a refusal, One Tap would offer the same account again, or pick it by itself, for ever.
-          settings={round === 0 ? settings : { ...settings, oneTap: false }}
-          {...{ nonce: nonce.value, usesRedirect, onCredential, onPainted, onFailure }}
-        />
+        <GisBoundary key={round} onFailure={onFailure}>
+          <GisButton
+            // After a refusal, One Tap would offer the same account again, or pick it by itself, for ever.
+            settings={round === 0 ? settings : { ...settings, oneTap: false }}
+            onPress={() => setWasPressed(true)}
+            {...{ nonce: nonce.value, usesRedirect, onCredential, onPainted, onFailure }}
+          />
+        </GisBoundary>
         {failure && fallback}
-        <noscript>{fallback || <p className="hint">{text.needsScript}</p>}</noscript>
+        {!isRunning && (
+          <div className="unscripted">{fallback || <p className="hint">{text.needsScript}</p>}</div>
+        )}
       </div>
+      {hasCodeFlow && !failure && (wasRefused || (wasPressed && !usesRedirect)) && (
+        // A popup that is blocked or stays blank gives the page no signal.
+        <p className="centered hint">
+          {text.notWorking} <a href={codeFlowHref}>{text.label}</a>
+        </p>
+      )}
       {phase === "working" && <Notice notice={{ tone: "success", text: text.working }} />}
       {problem && phase !== "working" && <Notice notice={{ tone: "error", text: problem }} />}
       {failure && (

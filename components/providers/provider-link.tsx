@@ -5,10 +5,15 @@ interface ProviderProps {
   label: string;
 }
 
+const MARKS = {
+  google: { src: "/brand/google.svg", width: 18, height: 18 },
+  apple: { src: "/brand/apple-button.svg", width: 28, height: 40 },
+};
+
 export function ProviderFace({ provider, label }: ProviderProps): ReactNode {
   return (
     <>
-      <img src={`/brand/${provider}.svg`} alt="" width={18} height={18} />
+      <img alt="" {...MARKS[provider]} />
       {label}
     </>
   );

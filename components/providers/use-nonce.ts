@@ -1,12 +1,11 @@
 import { useEffect, useState } from "react";
-import { fetchNonce } from "./hub-api";
+import { fetchNonce, type IssuedNonce } from "./hub-api";
 
 // The hub keeps a nonce for 30 minutes. The clock is compared, because timers stand still in a sleeping laptop.
 const RENEW_AFTER_MS = 20 * 60_000;
 const CHECK_EVERY_MS = 5000;
 
-interface Nonce {
-  value?: string;
+interface Nonce extends Partial<IssuedNonce> {
   failure?: string;
 }
 
@@ -21,7 +20,7 @@ export function useNonce(choices: object, round: number): Nonce {
       if (Date.now() - askedAt < RENEW_AFTER_MS) return;
       askedAt = Date.now();
       fetchNonce((JSON.parse(request) as { choices: object }).choices).then(
-        (value) => isCurrent && setResult({ request, value }),
+        (issued) => isCurrent && setResult({ request, ...issued }),
         ({ message }: Error) => isCurrent && setResult({ request, failure: message }),
       );
     };

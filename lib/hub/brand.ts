@@ -16,20 +16,28 @@ function defaultLogo(): string {
   return iconSvg({ width: 32, height: 32, body: tile + door });
 }
 
+/** With the margins of Apple's own artwork, which is made to be as high as its button. */
+function paddedApple(): string {
+  const logo = iconSvg(apple).replace("<svg", '<svg y="9" width="31" height="22"');
+  return iconSvg({ width: 31, height: 44, body: logo });
+}
+
 const MARKS = new Map([
   ["logo.svg", defaultLogo],
   ["google.svg", () => iconSvg(google)],
   ["apple.svg", () => iconSvg(apple)],
+  ["apple-button.svg", paddedApple],
 ]);
 
-/** A file of the same name in FOYER_BRAND_DIR replaces a built-in mark. */
+/** A file of the same name in FOYER_BRAND_DIR replaces a built-in mark, and apple.svg replaces both of Apple's. */
 export async function answerMark(name: string): Promise<Response> {
   const builtIn = MARKS.get(name);
   if (!builtIn) throw new FoyerError("NOT_FOUND");
   const folder = config().FOYER_BRAND_DIR;
+  const file = name === "apple-button.svg" ? "apple.svg" : name;
   const own =
     folder &&
-    (await readFile(path.join(/* turbopackIgnore: true */ folder, name), "utf8").catch(() => undefined));
+    (await readFile(path.join(/* turbopackIgnore: true */ folder, file), "utf8").catch(() => undefined));
   return new Response(own || builtIn(), {
     headers: {
       "content-type": "image/svg+xml",

@@ -1,10 +1,13 @@
 import { finishConnecting } from "@/lib/account/connecting";
+import { config } from "@/lib/config/config";
 import type { Provider } from "@/lib/db/generated/enums";
 import { HOST_HEADER } from "@/lib/http/forwarding";
 import { parseInput } from "@/lib/http/input";
+import { isInAppBrowser } from "@/lib/methods/google/in-app-browser";
 import type { ProviderProof } from "@/lib/methods/proof";
 import { isUsable } from "@/lib/methods/providers";
 import { kindOfHost, originOfHost } from "@/lib/network/hosts";
+import { requestOrigin } from "@/lib/network/request-origin";
 import { hubUrl, redirectTo } from "@/lib/network/return-to";
 import { redirectAfter } from "@/lib/sign-in/answer";
 import { beginAttempt, choiceFields, type Attempt } from "@/lib/sign-in/attempt";
@@ -12,6 +15,14 @@ import { finishSignIn } from "@/lib/sign-in/finish";
 import { hasRedirectFlow, leaveForProvider } from "@/lib/sign-in/provider-redirect";
 import { backTo, navigationRoute, type Back, type Navigation } from "./form-route";
 import type { RouteHandler } from "./route";
+
+/** Old web views send no Sec-Fetch-Site. */
+function comesFromHub(request: Request): boolean {
+  return (
+    requestOrigin(request) === config().FOYER_ORIGIN.origin ||
+    Boolean(request.headers.get("referer")?.startsWith(hubUrl("/")))
+  );
+}
 
 export function startRoute(provider: Provider): RouteHandler {
   return navigationRoute(
@@ -21,8 +32,12 @@ export function startRoute(provider: Provider): RouteHandler {
       const host = originOfHost(request.headers.get(HOST_HEADER))?.hostname;
       if (host && ["sibling", "mapped"].includes(kindOfHost(host)))
         return redirectTo(hubUrl(`/auth/${provider}/start`, fields));
+      // The sign-in page says that Google would refuse. Whoever goes on from there may try all the same.
+      const needsWarning =
+        provider === "google" && isInAppBrowser(browser.userAgent) && !comesFromHub(request);
       // Google without a client secret has only its button.
-      if (isUsable(provider) && !hasRedirectFlow(provider)) return redirectTo(hubUrl("/login", fields));
+      if (isUsable(provider) && (!hasRedirectFlow(provider) || needsWarning))
+        return redirectTo(hubUrl("/login", fields));
       return leaveForProvider(
         provider,
         await beginAttempt(parseInput(choiceFields, fields), browser),
@@ -32,9 +47,9 @@ export function startRoute(provider: Provider): RouteHandler {
   );
 }
 
-function backFor({ connectsSessionId, returnTo, referralCode, link }: Attempt): Back {
+function backFor({ connectsSessionId, returnTo, referralCode, role, link }: Attempt): Back {
   if (connectsSessionId) return { path: "/account", query: { section: "providers" }, fragment: "providers" };
-  return { path: "/login", query: { return_to: returnTo, referralCode, link } };
+  return { path: "/login", query: { return_to: returnTo, referralCode, role, link } };
 }
 
 type Prove = (

@@ -20,6 +20,7 @@ interface AppleCredential {
   appleToken: string;
   name?: string | null;
   authorizationCode?: string | null;
+  redirectUri?: string | null;
 }
 
 export async function proveAppleAppToken(credential: AppleCredential, app: App): Promise<ProviderProof> {
@@ -28,17 +29,27 @@ export async function proveAppleAppToken(credential: AppleCredential, app: App):
   const proof = appleProof(claims, fullName(credential.name ?? undefined));
   if (!credential.authorizationCode) return proof;
 
-  const { subject, grant } = await redeemAppleCode(credential.authorizationCode, claims.aud, app);
+  const { subject, grant } = await redeemAppleCode(
+    credential.authorizationCode,
+    claims.aud,
+    credential.redirectUri ?? undefined,
+    app,
+  );
   if (subject !== claims.sub) throw invalidAppleToken("The code belongs to someone else.");
   return { ...proof, grant };
 }
 
 /** Apple takes a code once, but an app sends it again after a 404, a 409 or a missing consent. */
-async function redeemAppleCode(code: string, clientId: string, app: App): Promise<Parked<"apple-code">> {
+async function redeemAppleCode(
+  code: string,
+  clientId: string,
+  redirectUri: string | undefined,
+  app: App,
+): Promise<Parked<"apple-code">> {
   const handle = `${clientId} ${code}`;
   const earlier = await peekAttempt(db(), "apple-code", handle, app);
   if (earlier) return earlier;
-  const { claims, grant } = await exchangeAppleCode(code, clientId);
+  const { claims, grant } = await exchangeAppleCode(code, clientId, redirectUri);
   const redeemed = { subject: claims.sub, grant };
   await park(db(), "apple-code", redeemed, app, handle);
   return redeemed;

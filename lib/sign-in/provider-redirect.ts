@@ -10,6 +10,7 @@ import { googleAuthorizationUrl, hasGoogleCodeFlow, proveGoogleCode } from "@/li
 import { GOOGLE_ISSUER } from "@/lib/methods/google/id-token";
 import type { ProviderProof } from "@/lib/methods/proof";
 import { isUsable } from "@/lib/methods/providers";
+import { hasSignedOut } from "@/lib/sessions/cookies";
 import type { Attempt } from "./attempt";
 import { consumeAttempt, HANDLE_PREFIX, park, peekAttempt } from "./parking";
 
@@ -28,7 +29,11 @@ export async function leaveForProvider(
   await spend(addressLimit("attempts", browser.address));
   const secrets = { nonce: HANDLE_PREFIX + randomToken(), codeVerifier: randomToken() };
   const state = await park(db(), provider, { attempt, ...secrets }, browser);
-  const location = (provider === "google" ? googleAuthorizationUrl : appleAuthorizationUrl)(state, secrets);
+  // After a sign-out, Google would pick the same account again without asking.
+  const location =
+    provider === "google"
+      ? googleAuthorizationUrl(state, secrets, hasSignedOut(browser))
+      : appleAuthorizationUrl(state, secrets);
   return new Response(null, { status: 303, headers: { location } });
 }
 

@@ -42,18 +42,19 @@ export function appleAuthorizationUrl(state: string, { nonce }: { nonce: string 
   });
 }
 
+/** Apple wants the redirect URI that the code was sent to. An Android app has its own, and an iOS app has none. */
 export async function exchangeAppleCode(
   code: string,
   clientId: string,
+  redirectUri = clientId === config().APPLE_CLIENT_ID ? appleRedirectUri() : undefined,
 ): Promise<{ claims: AppleClaims; grant?: AppleGrant }> {
-  const isWeb = clientId === config().APPLE_CLIENT_ID;
   const { value } = await callProvider({
     url: endpoint("appleToken"),
     form: {
       ...(await clientCredentials(clientId)),
       grant_type: "authorization_code",
       code,
-      ...(isWeb && { redirect_uri: appleRedirectUri() }),
+      ...(redirectUri && { redirect_uri: redirectUri }),
     },
     answer: tokenAnswer,
     failure: "TOKEN_EXCHANGE_FAILED",

@@ -74,6 +74,7 @@ export function appleProof(claims: AppleClaims, name: string | null): ProviderPr
     method: "apple",
     subject: claims.sub,
     verifiedEmail,
+    ...(claims.email && claims.email_verified && !verifiedEmail && { hasUnsupportedEmail: true }),
     isAuthoritative: verifiedEmail !== null && (claims.is_private_email || APPLE_MAILBOX.test(verifiedEmail)),
     name,
     avatarUrl: null,

@@ -34,6 +34,12 @@ describe("the code flow", () => {
     expect((await startAt("google", hub.browser())).searchParams.get("prompt")).toBe("select_account");
   });
 
+  it("shows it after a sign-out, so that another account can be chosen", async () => {
+    const browser = await hub.signedIn();
+    await browser.submit("/forms/sign-out");
+    expect((await startAt("google", browser)).searchParams.get("prompt")).toBe("select_account");
+  });
+
   it("cannot redeem a code that was stolen from another attempt", async () => {
     const thief = hub.browser();
     const victimsPage = await startAt("google", hub.browser());

@@ -28,7 +28,11 @@ export function hasGoogleCodeFlow(): boolean {
   return isUsable("google") && config().GOOGLE_OAUTH_CLIENT_SECRET !== undefined;
 }
 
-export function googleAuthorizationUrl(state: string, { nonce, codeVerifier }: CodeFlowSecrets): string {
+export function googleAuthorizationUrl(
+  state: string,
+  { nonce, codeVerifier }: CodeFlowSecrets,
+  asksWhich: boolean,
+): string {
   const [clientId] = requireAudiences("google", "browser");
   return authorizationUrl("googleAuthorize", {
     client_id: clientId,
@@ -37,7 +41,7 @@ export function googleAuthorizationUrl(state: string, { nonce, codeVerifier }: C
     scope: "openid email profile",
     // With this and no prompt, a returning person sees no consent screen.
     access_type: "online",
-    ...(config().GOOGLE_SELECT_ACCOUNT && { prompt: "select_account" }),
+    ...((asksWhich || config().GOOGLE_SELECT_ACCOUNT) && { prompt: "select_account" }),
     state,
     nonce,
     code_challenge: hashToken(codeVerifier),

@@ -106,6 +106,7 @@ export function googleProof(profile: GoogleProfile): ProviderProof {
     method: "google",
     subject: profile.sub,
     verifiedEmail,
+    ...(profile.email && profile.email_verified && !verifiedEmail && { hasUnsupportedEmail: true }),
     // Google's own rule: Gmail, or a Workspace account, which is the one kind with an `hd` claim.
     isAuthoritative: verifiedEmail !== null && (verifiedEmail.endsWith("@gmail.com") || Boolean(profile.hd)),
     name: fullName(profile.name) ?? fullName(profile.given_name, profile.family_name),

@@ -18,7 +18,9 @@ export function createRenderButton(page: GisPage): RenderButton {
 
   function redirect({ client_id, nonce, login_uri }: IdConfiguration, { state }: ButtonOptions): void {
     const csrfToken = page.randomId();
-    document.cookie = `g_csrf_token=${csrfToken}; Path=/; Max-Age=300; SameSite=None; Secure`;
+    // Only Chrome gets the attribute, so a browser that takes Lax as the default withholds the cookie.
+    const sameSite = navigator.userAgent.includes("Chrome/") ? "; SameSite=None; Secure" : "";
+    document.cookie = `g_csrf_token=${csrfToken}; Path=/; Max-Age=300${sameSite}`;
     const parameters = {
       client_id,
       nonce,
@@ -31,6 +33,29 @@ export function createRenderButton(page: GisPage): RenderButton {
     location.assign(page.openChannel("/gsi/select", parameters, () => undefined).url);
   }
 
+  /** Stands in until the frame reports its size, which on an unregistered origin it never does. */
+  function createLocalButton({ width }: ButtonOptions, onClick: () => void): HTMLElement {
+    const button = Object.assign(document.createElement("div"), {
+      role: "button",
+      tabIndex: 0,
+      textContent: "Sign in with Google",
+      onclick: onClick,
+      onkeydown: ({ key }: KeyboardEvent) => (key === "Enter" || key === " " ? onClick() : undefined),
+    });
+    Object.assign(button.style, {
+      boxSizing: "border-box",
+      width: `${Math.min(parseFloat(String(width)) || 200, 400)}px`,
+      border: "1px solid #747775",
+      borderRadius: "4px",
+      background: "#fff",
+      color: "#1f1f1f",
+      font: "500 14px/38px system-ui, sans-serif",
+      textAlign: "center",
+      cursor: "pointer",
+    });
+    return button;
+  }
+
   return (container, options = {}) => {
     if (!page.config) return page.warn("Failed to render button before calling initialize().");
     if (!container) return page.warn("Failed to render button because there is no parent.");
@@ -39,19 +64,23 @@ export function createRenderButton(page: GisPage): RenderButton {
     const { type, theme, size, text, shape, logo_alignment, width, locale } = options;
     const look = { type, theme, size, text, shape, logo_alignment, width, hl: locale };
 
+    const press = (): void => {
+      options.click_listener?.();
+      if (config.ux_mode === "redirect") redirect(config, options);
+      else openPopup(config, options);
+    };
+    const localButton = createLocalButton(options, press);
+
     const channel = page.openChannel("/gsi/button", { client_id: config.client_id, ...look }, (message) => {
       if (message.type === "ready") {
         Object.assign(frame, { title: message.title, tabIndex: 0 });
         Object.assign(frame.style, { width: `${message.width}px`, height: `${message.height}px` });
-      } else if (message.type === "click") {
-        options.click_listener?.();
-        if (config.ux_mode === "redirect") redirect(config, options);
-        else openPopup(config, options);
-      }
+        localButton.remove();
+      } else if (message.type === "click") press();
     });
     const frame = page.createFrame(channel.url, "Sign in with Google Button");
     buttonChannels.get(container)?.close();
     buttonChannels.set(container, channel);
-    container.replaceChildren(frame);
+    container.replaceChildren(localButton, frame);
   };
 }
