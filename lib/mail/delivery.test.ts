@@ -1,44 +1,32 @@
 import { once } from "node:events";
 import { createServer, type AddressInfo, type Socket } from "node:net";
 import { simpleParser } from "mailparser";
-import { SMTPServer, type SMTPServerOptions } from "smtp-server";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { db, transaction } from "@/lib/db/client";
 import { LOCALES } from "@/lib/i18n/locale";
 import { freePort } from "@/lib/process/listen";
-import { DAY_MS, fromNow } from "@/lib/process/time";
+import { DAY_MS, fromNow, MINUTE_MS } from "@/lib/process/time";
 import en from "@/messages/en.json";
 import { createUser, flowsOf, PASSWORD, times } from "@/test/flows";
 import { useHub } from "@/test/hub";
+import { queued, queueWelcome, untilOutboxIsEmpty } from "@/test/outbox";
 import { subjectsSentTo } from "@/test/records";
 import { uniqueEmail } from "@/test/simulated";
+import { refusal, startSmtp } from "@/test/smtp";
 import { composeMail, type Letter } from "./compose";
 import { deliverDueMail } from "./delivery";
 import { queueMail } from "./outbox";
+import * as queue from "./queue";
 
 const hub = useHub();
 const { appPassword } = flowsOf(hub);
 
-const queued = (recipient: string) => db().mail.findFirst({ where: { recipient } });
 const sendTo = (port: number) => hub.configure({ SMTP_URL: `smtp://127.0.0.1:${port}` });
 
 /** A mail server of the test's own, for the raw message and for refusals. */
-async function startSmtp(options: SMTPServerOptions = {}, port = 0) {
-  const messages: string[] = [];
-  const server = new SMTPServer({
-    disabledCommands: ["AUTH", "STARTTLS"],
-    disableReverseLookup: true,
-    closeTimeout: 100,
-    onData: (stream, _session, done) =>
-      void stream.toArray().then((chunks) => {
-        messages.push(Buffer.concat(chunks).toString());
-        done();
-      }),
-    ...options,
-  });
-  await once(server.listen(port, "127.0.0.1"), "listening");
-  onTestFinished(() => new Promise((resolve) => server.close(resolve)));
-  sendTo((server.server.address() as AddressInfo).port);
+async function useSmtp(options?: Parameters<typeof startSmtp>[0]) {
+  const { port, messages } = await startSmtp(options);
+  sendTo(port);
   return messages;
 }
 
@@ -69,7 +57,7 @@ describe("a letter", () => {
   );
 
   it("goes out as text and HTML in the person's language, with a hostile name as text", async () => {
-    const messages = await startSmtp();
+    const messages = await useSmtp();
     const browser = Object.assign(hub.browser(), { headers: { "accept-language": "de" } });
     const name = "<img src=x>\r\nBcc: eve@example.org";
     const { user } = (await hub.simulated.pressGoogleButton(browser, { name })).json;
@@ -96,10 +84,12 @@ describe("the outbox", () => {
     expect(
       (await hub.app().post("/api/auth/password/signup", { email, password: PASSWORD, terms: true })).status,
     ).toBe(202);
-    await expect.poll(async () => (await queued(email))?.lastError).toMatch(/^E/);
+    await expect
+      .poll(async () => (await queued(email))?.lastError)
+      .toMatch(/^No mail server answers.*ECONNREFUSED/);
     expect(JSON.stringify(await queued(email))).not.toContain("token=");
 
-    const messages = await startSmtp({}, port);
+    const messages = await useSmtp({ port });
     await expect.poll(() => queued(email)).toBeNull();
     expect(messages).toEqual([expect.stringContaining(`To: ${email}`)]);
   });
@@ -108,9 +98,7 @@ describe("the outbox", () => {
     const sockets: Socket[] = [];
     const silent = createServer((socket) => sockets.push(socket));
     await once(silent.listen(0, "127.0.0.1"), "listening");
-    // With no time limit that a sign-up could simply have waited for.
-    const { port } = silent.address() as AddressInfo;
-    hub.configure({ SMTP_URL: `smtp://127.0.0.1:${port}?greetingTimeout=600000&socketTimeout=600000` });
+    sendTo((silent.address() as AddressInfo).port);
     const { user } = await hub.signedIn();
     await expect.poll(() => sockets.length).toBe(1);
 
@@ -125,8 +113,8 @@ describe("the outbox", () => {
     [550, 0, null],
     [450, 4, null],
   ])("after a %i for mail %i days old, tries next at %s", async (responseCode, days, nextTryAt) => {
-    await startSmtp({
-      onRcptTo: (_to, _session, done) => done(Object.assign(new Error("No"), { responseCode })),
+    await useSmtp({
+      onRcptTo: (_to, _session, done) => done(refusal(responseCode)),
     });
     const user = await createUser();
     await transaction(async (tx) => {
@@ -137,6 +125,49 @@ describe("the outbox", () => {
       .poll(() => queued(user.email))
       .toMatchObject({ lastError: `EENVELOPE ${responseCode} RCPT TO`, nextTryAt });
     await db().mail.deleteMany();
+  });
+
+  it.each([
+    [0, false, 15],
+    [30, false, 15],
+    [90, false, 300],
+    [0, true, 15],
+    [8, true, 120],
+    [30, true, 300],
+  ])("after %i minutes of failures (refused: %s) pauses for %i s", (minutes, wasRefused, seconds) => {
+    const nextTryAt = queue.nextTryOf(
+      { createdAt: fromNow(-minutes * MINUTE_MS), tries: 20 },
+      { wasRefused },
+    );
+    expect(Math.round((Number(nextTryAt) - Date.now()) / 5000) * 5).toBe(seconds);
+  });
+
+  it("sends other mail while one is slow, and keeps the slow one from other senders", async () => {
+    const slow = uniqueEmail();
+    let accept = () => {};
+    const accepted = new Promise<void>((resolve) => (accept = resolve));
+    const messages = await useSmtp({ beforeAccepting: (message) => message.includes(slow) && accepted });
+    await queueWelcome(slow);
+    await expect.poll(() => messages.length).toBe(1);
+    const leasedUntil = async () => Number((await queued(slow))?.nextTryAt);
+    const firstLease = await leasedUntil();
+
+    await queueWelcome(...Array.from({ length: 12 }, () => uniqueEmail()));
+    await expect.poll(() => db().mail.count()).toBe(1);
+    await expect.poll(leasedUntil, { timeout: 25_000 }).toBeGreaterThan(firstLease);
+    await deliverDueMail();
+    accept();
+    await untilOutboxIsEmpty();
+    expect(messages).toHaveLength(13);
+  });
+
+  it("does not send a mail again when the database fails just after the server took it", async () => {
+    const messages = await useSmtp();
+    const removal = vi.spyOn(queue, "removeMail").mockRejectedValueOnce(new Error("gone"));
+    onTestFinished(() => removal.mockRestore());
+    await queueWelcome(uniqueEmail());
+    await untilOutboxIsEmpty();
+    expect([removal.mock.calls.length, messages.length]).toEqual([2, 1]);
   });
 
   it("sends each mail once when several senders run together", async () => {

@@ -1,80 +1,71 @@
-import { createTransport } from "nodemailer";
-import { z } from "zod";
+import { setTimeout as sleep } from "node:timers/promises";
 import { config } from "@/lib/config/config";
-import { unseal } from "@/lib/crypto/seal";
-import { db } from "@/lib/db/client";
-import type { Mail } from "@/lib/db/generated/client";
-import { OUTSIDE_CALL_TIMEOUT_MS } from "@/lib/http/outside-call";
-import { log } from "@/lib/process/log";
-import { DAY_MS, fromNow, HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/process/time";
-import { mailContent } from "./compose";
-import { canSendMail } from "./outbox";
+import { SECOND_MS } from "@/lib/process/time";
+import { DeliveryAttempt } from "./attempt";
+import { leaseDueMail } from "./queue";
+import { hasLogin } from "./smtp-url";
 
-// Longer than a delivery can take. If an instance is killed, another sends its mail after this.
-const LEASE_MS = 30 * SECOND_MS;
-const BATCH_SIZE = 5;
-const GIVE_UP_AFTER_MS = 3 * DAY_MS;
+const MAX_CONNECTIONS = 5;
+// How long the hub keeps to the number of connections that a server had room for.
+const NARROWED_MS = 10 * SECOND_MS;
+// The first login goes ahead alone, so that a wrong password is refused once and not for each connection.
+const HEAD_START_MS = 15 * SECOND_MS;
+// How soon new mail is noticed while a slow one is being sent.
+const LOOK_AGAIN_MS = 250;
 
-const smtpFailure = z.object({
-  code: z.string().optional(),
-  responseCode: z.number().optional(),
-  command: z.string().optional(),
-});
+/** The deliveries under way, and whether the server has room for another. */
+class Deliveries {
+  readonly underWay = new Map<string, { attempt: DeliveryAttempt; ended: Promise<void> }>();
+  private narrowed = { limit: MAX_CONNECTIONS, until: 0 };
+  private isLoginProved = false;
+  private lastStartAt = 0;
 
-export function smtpTransport(url: string): ReturnType<typeof createTransport> {
-  const withTimeouts = new URL(url);
-  for (const name of ["dnsTimeout", "connectionTimeout", "greetingTimeout", "socketTimeout"]) {
-    if (!withTimeouts.searchParams.has(name))
-      withTimeouts.searchParams.set(name, String(OUTSIDE_CALL_TIMEOUT_MS));
+  hasRoom(url: string): boolean {
+    const now = performance.now();
+    const isLoginInDoubt = hasLogin(url) && !this.isLoginProved && now < this.lastStartAt + HEAD_START_MS;
+    const limit = now < this.narrowed.until ? this.narrowed.limit : MAX_CONNECTIONS;
+    return this.underWay.size < Math.min(limit, isLoginInDoubt ? 1 : MAX_CONNECTIONS);
   }
-  return createTransport(withTimeouts.href);
-}
 
-/** Sends what is due, at least once each. Several instances may run this together. */
-export async function deliverDueMail(stop?: AbortSignal): Promise<void> {
-  while (canSendMail() && !stop?.aborted) {
-    const batch = await db().$queryRaw<Mail[]>`
-      UPDATE "Mail" SET "nextTryAt" = ${fromNow(LEASE_MS)}, tries = tries + 1
-      WHERE id = ANY (ARRAY (SELECT id FROM "Mail" WHERE "nextTryAt" <= ${new Date()}
-                             ORDER BY "nextTryAt" LIMIT ${BATCH_SIZE} FOR UPDATE SKIP LOCKED))
-      RETURNING *`;
-    const sent = await Promise.all(batch.map(deliver));
-    if (!sent.includes(true)) return;
-  }
-}
-
-async function deliver(mail: Mail): Promise<boolean> {
-  const content = await unseal("mail", mail.sealedContent, mailContent);
-  if (!content) return postpone(mail, "Sealed with a secret that is not in FOYER_SECRET", false);
-  const { SMTP_URL = "", MAIL_FROM, FOYER_ORIGIN } = config();
-  try {
-    await smtpTransport(SMTP_URL).sendMail({
-      ...content,
-      from: MAIL_FROM,
-      to: { name: "", address: mail.recipient },
-      // The same on every try, so that a mailbox can drop a duplicate.
-      messageId: `<${mail.id}@${FOYER_ORIGIN.hostname}>`,
-      headers: { "Auto-Submitted": "auto-generated" },
+  start(id: string, attempt: DeliveryAttempt): void {
+    this.lastStartAt = performance.now();
+    void attempt.loggedIn.then(() => (this.isLoginProved = true));
+    const ended = attempt.run().then(() => {
+      this.underWay.delete(id);
+      if (attempt.hasFoundNoRoom)
+        this.narrowed = { limit: this.underWay.size, until: performance.now() + NARROWED_MS };
     });
-  } catch (error) {
-    const { code, responseCode = 0, command } = smtpFailure.safeParse(error).data ?? {};
-    const isRecipientRefused = responseCode >= 500 && command === "RCPT TO";
-    return postpone(
-      mail,
-      [code ?? "ESMTP", responseCode, command].filter(Boolean).join(" "),
-      isRecipientRefused,
-    );
+    this.underWay.set(id, { attempt, ended });
   }
-  await db().mail.deleteMany({ where: { id: mail.id } });
-  return true;
+
+  endings(): Promise<void>[] {
+    return Array.from(this.underWay.values(), ({ ended }) => ended);
+  }
 }
 
-async function postpone(mail: Mail, lastError: string, isFinal: boolean): Promise<false> {
-  const ageMs = Date.now() - mail.createdAt.getTime();
-  const longestPauseMs = ageMs < HOUR_MS ? 15 * SECOND_MS : 5 * MINUTE_MS;
-  const pauseMs = Math.min(2 ** (mail.tries - 1) * SECOND_MS, longestPauseMs);
-  const nextTryAt = isFinal || ageMs > GIVE_UP_AFTER_MS ? null : fromNow(pauseMs);
-  log().warn({ mailId: mail.id, tries: mail.tries, reason: lastError, nextTryAt }, "mail was not delivered");
-  await db().mail.updateMany({ where: { id: mail.id }, data: { lastError, nextTryAt } });
-  return false;
+/**
+ * Sends what is due, at least once each, until nothing is under way. A slow mail holds up no other.
+ * Several instances may run this together.
+ */
+export async function deliverDueMail(stop?: AbortSignal): Promise<void> {
+  const deliveries = new Deliveries();
+  while (!stop?.aborted) {
+    await startDueMail(deliveries, stop).catch((error: unknown) => {
+      // Those under way go on while the database is away.
+      if (deliveries.underWay.size === 0) throw error;
+    });
+    if (deliveries.underWay.size === 0) return;
+    await Promise.race([...deliveries.endings(), sleep(LOOK_AGAIN_MS)]);
+  }
+  for (const { attempt } of deliveries.underWay.values()) attempt.stop();
+  await Promise.all(deliveries.endings());
+}
+
+async function startDueMail(deliveries: Deliveries, stop?: AbortSignal): Promise<void> {
+  const url = config().SMTP_URL;
+  while (url && deliveries.hasRoom(url) && !stop?.aborted) {
+    const mail = await leaseDueMail([...deliveries.underWay.keys()]);
+    if (!mail) return;
+    deliveries.start(mail.id, new DeliveryAttempt(mail, url));
+  }
 }
