@@ -4,11 +4,28 @@ import { pool } from "@/lib/db/client";
 
 const BATCH_SIZE = 200;
 
-/** The sealed values that outlive any cookie. */
-export const SEALED_COLUMNS: { table: string; key: string; column: string; purpose: Purpose }[] = [
+export interface SealedColumn {
+  table: string;
+  key: string;
+  column: string;
+  purpose: Purpose;
+  /** The condition for rows whose loss would matter. The others are resealed too. */
+  inUse?: string;
+}
+
+/** Every sealed value in the database but an attempt's, which lasts half an hour. */
+export const SEALED_COLUMNS: SealedColumn[] = [
   { table: "Totp", key: "userId", column: "sealedSecret", purpose: "totp-secret" },
   { table: "Identity", key: "id", column: "sealedGrant", purpose: "apple-grant" },
   { table: "AppleRevocation", key: "id", column: "sealedGrant", purpose: "apple-grant" },
+  { table: "Mail", key: "id", column: "sealedContent", purpose: "mail" },
+  {
+    table: "MailLink",
+    key: "hash",
+    column: "sealedState",
+    purpose: "mail-link",
+    inUse: `"expiresAt" > now()`,
+  },
 ];
 
 /** Moves stored secrets to the newest FOYER_SECRET, so that the older ones can be dropped. */
@@ -17,11 +34,12 @@ export async function resealStoredSecrets(
 ): Promise<{ resealed: number; unreadable: number }> {
   const counts = { resealed: 0, unreadable: 0 };
   for (const { table, key, column, purpose } of SEALED_COLUMNS) {
-    let after: string | undefined = "00000000-0000-0000-0000-000000000000";
-    while (after && !stop?.aborted) {
+    let after: string | null | undefined = null;
+    while (after !== undefined && !stop?.aborted) {
       const { rows }: { rows: { key: string; sealed: string }[] } = await pool().query(
         `SELECT "${key}" AS key, "${column}" AS sealed FROM "${table}"
-         WHERE "${key}" > $1 AND NOT starts_with("${column}", $2) ORDER BY 1 LIMIT ${BATCH_SIZE}`,
+         WHERE ("${key}" > $1 OR $1 IS NULL) AND NOT starts_with("${column}", $2)
+         ORDER BY 1 LIMIT ${BATCH_SIZE}`,
         [after, currentSealPrefix(purpose)],
       );
       for (const row of rows) {
