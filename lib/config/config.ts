@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { shared } from "@/lib/process/shared";
 import { StartupError } from "@/lib/process/startup-error";
 import { findConflicts } from "./conflicts";
-import { readEnvironment, type Environment } from "./environment";
+import { findCutValues, readEnvironment, type Environment } from "./environment";
 import { SECRET_SETTINGS, settingsSchema, type SettingProblem, type Settings } from "./settings";
 
 export type SettingsResult =
@@ -41,7 +41,8 @@ export function loadConfig(environment: Environment = readEnvironment()): Settin
   const { settings, problems } = parseSettings(environment);
   if (!settings) {
     const lines = problems.map(({ setting, fix }) => `  ${setting} ${fix}`);
-    throw new StartupError(["Foyer cannot start with these settings:", ...lines].join("\n"));
+    const cuts = findCutValues(".env", environment).map(({ cause, fix }) => `  ${cause} ${fix}`);
+    throw new StartupError(["Foyer cannot start with these settings:", ...lines, ...cuts].join("\n"));
   }
   return (current().settings = settings);
 }

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { parse } from "dotenv";
 import { StartupError } from "@/lib/process/startup-error";
-import { SECRET_SETTINGS } from "./settings";
+import { SECRET_SETTINGS, settingsSchema } from "./settings";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -11,6 +11,12 @@ const BARE_KEY =
   /^([^#=\n]+=)[^\S\n]*(-----BEGIN [A-Z ]+-----[^\S\n]*\n[\sA-Za-z0-9+/=]+-----END [A-Z ]+-----)/gm;
 // Word processors and chat programs curl the quotes around a value.
 const CURLED_QUOTES = /^([^#=\n]+=)[^\S\n]*[“”„‘’]([^"\n]*)[“”‘’][^\S\n]*$/gm;
+// Paths, and URLs, which may hold a path or a Windows user name. A backslash in them is no escape.
+const PATH_LINE = /^[^#=\n]+_(FILE|DIR|URL)[^\S\n]*=.*$/gm;
+// Some exporters end each quoted value with a written-out line break.
+const ONLY_A_LAST_LINE_BREAK = /^[^\\]*(\\r)?\\n"\s*$/;
+// Hides a character from dotenv. Decoding leaves none of these in the text.
+const MASK = "\0";
 // Western text has an accent here and there. A run of them is another script, and a UTF-8 pair a mixture.
 const NOT_WESTERN = /[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]/;
 
@@ -36,13 +42,50 @@ function readIfPresent(file: string): Buffer {
 }
 
 export function parseEnvironmentFile(bytes: Buffer): Environment {
-  const text = decode(bytes)
+  return parseText(decode(bytes));
+}
+
+function parseText(written: string): Environment {
+  const text = written
     .replace(/\r\n?/g, "\n")
     .replace(BARE_KEY, '$1"$2"')
-    .replace(CURLED_QUOTES, '$1"$2"');
+    .replace(CURLED_QUOTES, '$1"$2"')
+    .replace(PATH_LINE, (line) => (ONLY_A_LAST_LINE_BREAK.test(line) ? line : line.replaceAll("\\", MASK)));
   // A key does not parse with its lines indented.
-  const tidy = (value: string): string => value.trim().replace(/\s*\n\s*/g, "\n");
+  const tidy = (value: string): string =>
+    value
+      .trim()
+      .replace(/\s*\n\s*/g, "\n")
+      .replaceAll(MASK, "\\");
   return Object.fromEntries(Object.entries(parse(text)).map(([name, value]) => [name, tidy(value)]));
+}
+
+/**
+ * The settings in use that the file cuts short at a `#` with no space before it, which was hardly meant as a
+ * comment. They stay cut: stored data may be sealed with a secret that was.
+ */
+export function findCutValues(
+  file = ".env",
+  inUse: Environment = readEnvironment(file),
+): { cause: string; fix: string }[] {
+  const text = decode(readIfPresent(file));
+  // With a backslash in place of each such #, the value goes on.
+  const whole = parseText(text.replace(/(?<=[^\s#])#|(?<==[^\S\n]*)#(?=[0-9a-f]{6}\b)/gi, MASK));
+  return Object.entries(parseText(text)).flatMap(([name, value]) => {
+    const isSetting = name.replace(/_FILE$/, "") in settingsSchema.shape;
+    if (!isSetting || inUse[name] !== value || !whole[name]?.startsWith(`${value}\\`)) return [];
+    return {
+      cause: `${name} is cut short at a # in ${file}, where # starts a comment.`,
+      fix: fixForCut(name),
+    };
+  });
+}
+
+function fixForCut(name: string): string {
+  if (name === "FOYER_SECRET") {
+    return "Only the part before the # is the secret. If the hub has run with it, delete the # and what follows: quoting it would change the secret, and stored data would stop opening. For a new hub, put the value in quotes.";
+  }
+  return `Put the value in quotes${name.endsWith("_URL") ? ", and write a # in a password as %23" : ""}.`;
 }
 
 function decode(bytes: Buffer): string {

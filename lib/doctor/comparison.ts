@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { readEnvironment, type Environment } from "@/lib/config/environment";
+import { findCutValues, readEnvironment, type Environment } from "@/lib/config/environment";
 import { SECRET_SETTINGS } from "@/lib/config/settings";
 import { findingsOf, type Finding } from "./finding";
 
@@ -26,7 +26,7 @@ export function compareWithFile(examined: Environment, file: string): Finding[] 
   const local = readEnvironment(file, {});
   const findings = onlyIn(local, examined).map((name) =>
     // Production may well use the embedded database where a developer does not.
-    (name === "DATABASE_URL" ? warning : error)(
+    (name.startsWith("DATABASE_") ? warning : error)(
       `${name} is set in ${file} and absent here, so what works there will not work here.`,
       `Set ${name} in this environment too, and restart the hub.`,
     ),
@@ -47,7 +47,9 @@ export function compareWithFile(examined: Environment, file: string): Finding[] 
 export function checkSettingsFile(file: string, processEnvironment: Environment): Finding[] {
   if (!existsSync(file) || !statSync(file).isFile()) return [];
   const written = readEnvironment(file, {});
-  const findings: Finding[] = [];
+  const findings = findCutValues(file, readEnvironment(file, processEnvironment)).map(({ cause, fix }) =>
+    warning(cause, fix),
+  );
 
   const blanked = onlyIn(written, { ...written, ...processEnvironment });
   for (const name of blanked) {

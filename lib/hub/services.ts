@@ -1,9 +1,13 @@
 import { writeCounts } from "@/lib/audit/counts";
 import { config } from "@/lib/config/config";
+import { findCutValues } from "@/lib/config/environment";
 import { notices } from "@/lib/db/notices";
 import { openDatabase } from "@/lib/db/open";
 import { deliverDueMail } from "@/lib/mail/delivery";
+import { PASSWORD_AT_RISK } from "@/lib/mail/failures";
+import { endLoginPause } from "@/lib/mail/login-pause";
 import { canSendMail } from "@/lib/mail/outbox";
+import { leavesTlsOpen } from "@/lib/mail/smtp-url";
 import { revokeDueAppleGrants } from "@/lib/methods/apple/revocations";
 import { PROVIDER_NAMES, providerSchema } from "@/lib/methods/proof";
 import { isEnabled, missingSettings } from "@/lib/methods/providers";
@@ -33,8 +37,11 @@ export function startServices(): Promise<Services> {
 async function start(): Promise<Services> {
   log().level = config().FOYER_LOG_LEVEL;
   explainWhatIsOff();
+  warnOfRiskySettings();
   const closeDatabase = await openDatabase();
   await notices().start();
+  // Whoever restarts the hub may just have mended the account at the mail server.
+  if (canSendMail()) await endLoginPause();
 
   const mail = repeat("mail", SECOND_MS, deliverDueMail);
   const wakeMail = (): void => mail.wake();
@@ -60,7 +67,15 @@ async function start(): Promise<Services> {
 async function reseal(stop: AbortSignal): Promise<void> {
   if (config().FOYER_SECRET.length === 1) return;
   const counts = await resealStoredSecrets(stop);
-  if (!stop.aborted) log().info(counts, "stored secrets are sealed with the newest FOYER_SECRET");
+  if (stop.aborted) return;
+  log().info(counts, "stored secrets are sealed with the newest FOYER_SECRET");
+  if (counts.unreadable > 0) log().warn(counts, "no FOYER_SECRET opens some stored values; run foyer doctor");
+}
+
+function warnOfRiskySettings(): void {
+  const isPasswordAtRisk = leavesTlsOpen(config().SMTP_URL ?? "");
+  for (const { cause, fix } of [...findCutValues(), ...(isPasswordAtRisk ? [PASSWORD_AT_RISK] : [])])
+    log().warn({ fix }, cause);
 }
 
 function explainWhatIsOff(): void {
