@@ -4,11 +4,26 @@ import { openDatabase } from "@/lib/db/open";
 import { currentSites } from "@/lib/network/directory";
 import { log } from "@/lib/process/log";
 
+const ONLY_A_HUB_HAS = ["FOYER_SECRET", "FOYER_SECRET_FILE", "DATABASE_URL", "DATABASE_URL_FILE"];
+
+/** A site's developer sets FOYER_ORIGIN too, so that alone does not make a hub. */
+function describesHub(environment: Environment): boolean {
+  return Boolean(environment.FOYER_ORIGIN) && ONLY_A_HUB_HAS.some((name) => environment[name]);
+}
+
 /** The hub's settings. Where there are none but a demo has run, commands act on the demo. */
 export async function commandEnvironment(): Promise<Environment> {
   const environment = readEnvironment();
-  if (environment.FOYER_ORIGIN) return environment;
-  return (await import("@/demo/settings")).existingDemoEnvironment() ?? environment;
+  const { demoPortIn, existingDemoEnvironment } = await import("@/demo/settings");
+  const origin = environment.FOYER_ORIGIN;
+  const port = demoPortIn(origin);
+  // The demo may have been given a secret or a database too, but it ignores a .env that holds a hub.
+  if (describesHub(port ? readEnvironment(".env", {}) : environment)) return environment;
+
+  const demo = existingDemoEnvironment(port);
+  if (demo && origin && !port)
+    console.error("Acting on the demo: FOYER_ORIGIN names another hub, but its FOYER_SECRET is not set.");
+  return demo ?? environment;
 }
 
 /** Runs a command on the hub's database, whether or not the hub is running. A running one hears of each change. */

@@ -30,6 +30,13 @@ export function demoAddresses(port: number): DemoAddresses {
   };
 }
 
+/** The port of the demo that an origin names, if it names one. */
+export function demoPortIn(origin = ""): number | undefined {
+  const url = URL.parse(origin);
+  const port = Number(url?.port || 80);
+  return url?.origin === demoAddresses(port).hub ? port : undefined;
+}
+
 /** What the person running the demo has set. A `.env` that belongs to a real hub is left alone. */
 export function ownSettings(): Environment {
   return readEnvironment(".env", {}).FOYER_ORIGIN ? { ...process.env } : readEnvironment();
@@ -107,7 +114,7 @@ export function demoEnvironment(own: Environment, smtpPort: number): Environment
 }
 
 /** For commands that act on a demo's data. They only queue mail, so the SMTP port is never used. */
-export function existingDemoEnvironment(): Environment | undefined {
-  const own = ownSettings();
+export function existingDemoEnvironment(port?: number): Environment | undefined {
+  const own = { ...ownSettings(), ...(port && { PORT: String(port) }) };
   return existsSync(path.join(demoDataDir(own), SECRETS_FILE)) ? demoEnvironment(own, 25) : undefined;
 }
