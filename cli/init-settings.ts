@@ -5,6 +5,7 @@ import { parseSettings } from "@/lib/config/config";
 import { isLocalhost } from "@/lib/config/domains";
 import { parseEnvironmentFile, type Environment } from "@/lib/config/environment";
 import { findGoogleSlips } from "@/lib/doctor/google";
+import { findSmtpSlips, leavesTlsOpen } from "@/lib/mail/smtp-url";
 import { StartupError } from "@/lib/process/startup-error";
 
 export interface Answers {
@@ -32,7 +33,8 @@ const COMMENTS: Environment = {
   DATABASE_URL: "Empty: an embedded PostgreSQL in .foyer/",
   GOOGLE_OAUTH_CLIENT_ID: "To go without Google, add GOOGLE_OAUTH_ENABLED=false.",
   APPLE_CLIENT_ID: "To go without Apple, add APPLE_ENABLED=false.",
-  SMTP_URL: "Password sign-up and reset need mail, such as smtps://USER:PASSWORD@mail.example.com",
+  SMTP_URL:
+    "Password sign-up and reset need mail, such as smtps://USER:PASSWORD@mail.example.com\n# or smtp://USER:PASSWORD@mail.example.com:587?requireTLS=true",
 };
 
 /** People paste URLs where a domain is asked for. */
@@ -56,6 +58,12 @@ function parentDomainOf(hostname: string): string | undefined {
   return [parent, hostname].find((name) => getDomain(name, { allowPrivateDomains: true }) !== null);
 }
 
+/** What cannot be parsed is left for `requireValid` to refuse. */
+function requiringTls(smtpUrl: string): string {
+  if (URL.parse(smtpUrl)?.protocol !== "smtp:" || !leavesTlsOpen(smtpUrl)) return smtpUrl;
+  return smtpUrl.replace(/^[^#]*/, (url) => `${url}${url.includes("?") ? "&" : "?"}requireTLS=true`);
+}
+
 /** The settings that the answers stand for, in the order in which they are written. */
 export function settingsFor(answers: Answers): Environment {
   const origin = answers.origin ?? defaultOrigin(answers);
@@ -76,18 +84,20 @@ export function settingsFor(answers: Answers): Environment {
     APPLE_TEAM_ID: answers.appleTeamId,
     APPLE_KEY_ID: answers.appleKeyId,
     APPLE_PRIVATE_KEY_FILE: answers.appleKeyFile && path.resolve(answers.appleKeyFile),
-    SMTP_URL: answers.smtpUrl,
+    SMTP_URL: answers.smtpUrl && requiringTls(answers.smtpUrl),
     MAIL_FROM: answers.mailFrom ?? (answers.smtpUrl && `no-reply@${domain ?? url?.hostname}`),
   };
 }
 
 /** Refuses what the hub would refuse at start, and credentials that cannot work. */
 export function requireValid(settings: Environment): void {
+  const slips = [
+    ...findGoogleSlips(settings.GOOGLE_OAUTH_CLIENT_ID, settings.GOOGLE_OAUTH_CLIENT_SECRET),
+    ...findSmtpSlips(settings.SMTP_URL),
+  ];
   const problems = [
     ...parseSettings(settings).problems.map(({ setting, fix }) => `${setting} ${fix}`),
-    ...findGoogleSlips(settings.GOOGLE_OAUTH_CLIENT_ID, settings.GOOGLE_OAUTH_CLIENT_SECRET).map(
-      ({ cause, fix }) => `${cause} ${fix}`,
-    ),
+    ...slips.map(({ cause, fix }) => `${cause} ${fix}`),
   ];
   if (problems.length > 0) throw new StartupError(problems.join("\n"));
 }

@@ -4,6 +4,7 @@ import { describe, expect, it } from "vitest";
 import { parseSettings } from "@/lib/config/config";
 import { parseEnvironmentFile, readEnvironment } from "@/lib/config/environment";
 import { foyer, scratchFolder } from "@/test/command";
+import { createDatabase } from "@/test/database";
 import { formatSettings, requireValid, settingsFor } from "./init-settings";
 
 async function init(args: string[], input?: string, cwd = scratchFolder()) {
@@ -48,6 +49,20 @@ describe("foyer init", () => {
     expect(stdout + stderr).not.toContain("GOCSPX-piped");
   });
 
+  it("without SMTP names a command that makes an admin with a password, as the doctor does", async () => {
+    const { stdout, cwd } = await init(["--domain", "example.com"]);
+    const env = { DATABASE_URL: await createDatabase() };
+    const run = (line: string, input?: string) => foyer(line.split(" "), { cwd, env, input }).ended;
+    const [advice, command] = /foyer (users create .*) < password\.txt/.exec(stdout)!;
+    await run("users list");
+    expect((await run("doctor --offline")).stdout).toContain(advice);
+
+    await run("users create first@example.com --admin");
+    expect((await run("doctor --offline")).stdout).toContain("users set-password YOUR_EMAIL < password.txt");
+    await run(command!.replace("YOUR_EMAIL", "ada@example.com"), "correct horse battery\n");
+    expect((await run("doctor --offline")).stdout).toMatch(/ok +admin/);
+  });
+
   it("never writes over an existing .env", async () => {
     const cwd = scratchFolder();
     writeFileSync(path.join(cwd, ".env"), "FOYER_SECRET=precious");
@@ -84,9 +99,23 @@ describe("the settings for a new hub", () => {
     [{ origin: "https://id.example.com/" }, "trailing slash"],
     [{ domain: "example.com", origin: "https://id.example.org" }, "contains the hub's host"],
     [{ domain: "example.com", googleClientId: "AIzaSyExample" }, "API key"],
+    [{ domain: "example.com", smtpUrl: "smtp://me:12/34@mail.example.com" }, "Percent-encode"],
+    [{ domain: "example.com", smtpUrl: "smtp://me:12#34@mail.example.com" }, "Percent-encode"],
+    [{ domain: "example.com", smtpUrl: "smtp://me:a#b@mail.example.com" }, "SMTP_URL must be a URL"],
     [{ domain: "example.com", appleKeyFile: "missing.p8" }, "cannot be read"],
   ])("are refused for %j", (answers, message) => {
     expect(() => requireValid(settingsFor(answers))).toThrow(message);
+  });
+
+  it.each([
+    ["smtp://me:p%40ss@mail.example.com:587", "?requireTLS=true"],
+    ["smtp://me:pass@mail.example.com?name=a.example.com", "&requireTLS=true"],
+    ["smtp://me:pass@mail.example.com?requireTLS=false", ""],
+    ["smtps://me:pass@mail.example.com", ""],
+    ["smtp://127.0.0.1:25", ""],
+  ])("require TLS for a password in %s, unless it says otherwise", (smtpUrl, added) => {
+    const text = formatSettings(settingsFor({ domain: "example.com", smtpUrl }));
+    expect(parseEnvironmentFile(Buffer.from(text)).SMTP_URL).toBe(smtpUrl + added);
   });
 
   it("have a fresh secret each time", () => {

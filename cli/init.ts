@@ -2,13 +2,13 @@ import { lstatSync, writeFileSync } from "node:fs";
 import type { Command } from "commander";
 import type { Environment } from "@/lib/config/environment";
 import { consoleValues, isPrivateName, type ConsoleValues } from "@/lib/doctor/consoles";
+import { firstAdminCommand, WRITE_A_PASSWORD } from "@/lib/doctor/first-admin";
 import { StartupError } from "@/lib/process/startup-error";
 import { ask } from "./init-questions";
 import { formatSettings, requireValid, settingsFor, type Answers } from "./init-settings";
 import { report, table, type ReportOptions } from "./output";
 
 const FILE = ".env";
-const NEXT_COMMANDS = ["npx foyer users create YOUR_EMAIL --admin", "npx foyer start", "npx foyer doctor"];
 
 export function addInitCommand(program: Command): void {
   program
@@ -47,9 +47,14 @@ async function init({ json, ...flags }: Answers & ReportOptions): Promise<void> 
   const cookieDomain = settings.FOYER_COOKIE_DOMAIN ?? null;
   report(
     { json },
-    { file: FILE, origin: hub.origin, cookieDomain, ...consoles, next: NEXT_COMMANDS },
+    { file: FILE, origin: hub.origin, cookieDomain, ...consoles, next: nextCommands(settings) },
     describe(hub, settings, consoles),
   );
+}
+
+function nextCommands({ SMTP_URL }: Environment): string[] {
+  const commands = [firstAdminCommand({ hasMail: Boolean(SMTP_URL) }), "foyer start", "foyer doctor"];
+  return commands.map((command) => `npx ${command}`);
 }
 
 function exists(): StartupError {
@@ -90,7 +95,12 @@ function describe(hub: URL, settings: Environment, { google, apple }: ConsoleVal
     !(settings.GOOGLE_OAUTH_CLIENT_ID && settings.APPLE_CLIENT_ID && settings.SMTP_URL) &&
       `Fill in the credentials that ${FILE} still lacks.`,
     hub.protocol === "https:" && `Have a TLS proxy send ${hub.origin} to 127.0.0.1:${settings.PORT}.`,
-    `Next:\n${NEXT_COMMANDS.map((command) => `  ${command}`).join("\n")}`,
+    settings.SMTP_URL?.includes("requireTLS=true") &&
+      "SMTP_URL has requireTLS=true, so that its password is never sent in clear.",
+    !settings.SMTP_URL && `Without SMTP_URL, the first admin needs a password. ${WRITE_A_PASSWORD}`,
+    `Next:\n${nextCommands(settings)
+      .map((command) => `  ${command}`)
+      .join("\n")}`,
   ]
     .filter(Boolean)
     .join("\n\n");

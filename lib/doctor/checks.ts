@@ -1,14 +1,17 @@
+import { checkAdmins } from "./admins";
 import { checkApple } from "./apple";
-import { checkAdmins, checkChangeNotices, checkDatabase, checkStoredSecrets } from "./database";
+import { checkChangeNotices, checkDatabase } from "./database";
 import { bounded, isSound, type Examination } from "./examination";
 import type { Finding } from "./finding";
 import { checkGoogle } from "./google";
 import { checkNames } from "./names";
 import { checkOrigin, checkSecret } from "./origin-and-secret";
+import { checkOutbox } from "./outbox";
 import { checkProviderKeys } from "./provider-keys";
 import { checkProxy } from "./proxy";
 import { checkSiteHosts } from "./site-hosts";
 import { checkSmtp } from "./smtp";
+import { checkStoredSecrets } from "./stored-secrets";
 
 /** Every check that needs no database, all at once. */
 export async function checkWithoutDatabase(examination: Examination): Promise<Finding[]> {
@@ -35,6 +38,7 @@ export async function checkWithDatabase(examination: Examination): Promise<Findi
     bounded("database", async () => (await database).findings),
     bounded("change notices", once("isReachable", checkChangeNotices)),
     isSound(examination, "FOYER_SECRET") ? bounded("secret", once("isCurrent", checkStoredSecrets)) : [],
+    bounded("smtp", once("isCurrent", checkOutbox)),
     bounded("admin", once("isCurrent", checkAdmins)),
     bounded(
       "sites",
