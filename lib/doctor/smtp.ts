@@ -8,7 +8,7 @@ import {
   PASSWORD_EXPOSED,
   type SmtpFailure,
 } from "@/lib/mail/failures";
-import { endLoginPause, noteRefusedLogin, takeTurnToLogIn } from "@/lib/mail/login-pause";
+import { noteAcceptedLogin, noteRefusedLogin, takeTurnToLogIn } from "@/lib/mail/login-pause";
 import { SmtpSession } from "@/lib/mail/smtp";
 import { findSmtpSlips, hasLogin, leavesTlsOpen } from "@/lib/mail/smtp-url";
 import { SECOND_MS } from "@/lib/process/time";
@@ -48,7 +48,8 @@ export async function checkSmtp(examination: Examination): Promise<Finding[]> {
   if (!mayReach(examination, url.hostname)) return [skippedOffline("smtp", "The mail server"), ...atRisk];
 
   const session = new SmtpSession(SMTP_URL);
-  const visit = areServicesStarted() && hasLogin(SMTP_URL) ? visitInTurn(session) : tryVisit(session);
+  const visit =
+    areServicesStarted() && hasLogin(SMTP_URL) ? visitInTurn(session, SMTP_URL) : tryVisit(session);
   const failure = await Promise.race([visit, sleep(PATIENCE_MS, "slow" as const, { ref: false })]);
   if (failure === "slow") return [slowness(url, session), ...atRisk];
   if (failure) {
@@ -87,11 +88,11 @@ function tryVisit(session: SmtpSession): Promise<Failure | undefined> {
 }
 
 /** The console runs this check at every view, so inside a hub it keeps to the pause after a refused login. */
-async function visitInTurn(session: SmtpSession): Promise<Failure | undefined> {
-  if (!(await takeTurnToLogIn())) return { kind: "login", codes: "at the last try" };
+async function visitInTurn(session: SmtpSession, url: string): Promise<Failure | undefined> {
+  if (!(await takeTurnToLogIn(url))) return { kind: "login", codes: "at the last try" };
   const failure = await tryVisit(session);
-  if (!failure) await endLoginPause();
-  else if (failure.kind === "login") await noteRefusedLogin();
+  if (!failure) await noteAcceptedLogin(url);
+  else if (failure.kind === "login") await noteRefusedLogin(url);
   return failure;
 }
 

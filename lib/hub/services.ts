@@ -40,8 +40,8 @@ async function start(): Promise<Services> {
   warnOfRiskySettings();
   const closeDatabase = await openDatabase();
   await notices().start();
-  // Whoever restarts the hub may just have mended the account at the mail server.
-  if (canSendMail()) await endLoginPause();
+  // A pause that outlives this runs out by itself.
+  if (canSendMail()) await endLoginPause().catch(() => undefined);
 
   const mail = repeat("mail", SECOND_MS, deliverDueMail);
   const wakeMail = (): void => mail.wake();

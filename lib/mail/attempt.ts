@@ -7,7 +7,7 @@ import { shared } from "@/lib/process/shared";
 import { HOUR_MS, SECOND_MS } from "@/lib/process/time";
 import { mailContent } from "./compose";
 import { classifySmtpFailure, explainSmtpFailure, PASSWORD_EXPOSED, type SmtpFailure } from "./failures";
-import { endLoginPause, noteRefusedLogin, takeTurnToLogIn } from "./login-pause";
+import { noteAcceptedLogin, noteRefusedLogin, takeTurnToLogIn } from "./login-pause";
 import { endLease, LEASE_MS, nextLookAt, nextTryOf, removeMail, renewLease } from "./queue";
 import { SmtpSession } from "./smtp";
 import { hasLogin } from "./smtp-url";
@@ -37,7 +37,7 @@ export class DeliveryAttempt {
     this.session = new SmtpSession(url);
     this.loggedIn = this.session.admitted.then(async () => {
       // A pause that outlives this runs out by itself.
-      if (hasLogin(url)) await endLoginPause().catch(() => undefined);
+      if (hasLogin(url)) await noteAcceptedLogin(url).catch(() => undefined);
     });
   }
 
@@ -68,7 +68,7 @@ export class DeliveryAttempt {
       const reason = "Sealed with a secret that is not in FOYER_SECRET";
       return this.postpone(reason, nextTryOf(mail, { wasRefused: true }));
     }
-    if (hasLogin(this.url) && !(await takeTurnToLogIn())) {
+    if (hasLogin(this.url) && !(await takeTurnToLogIn(this.url))) {
       const lastError = mail.lastError?.includes("EAUTH") ? mail.lastError : WAITING_FOR_LOGIN;
       return endLease(mail, { tries: mail.tries - 1, lastError, nextTryAt: nextLookAt(mail) });
     }
@@ -108,7 +108,7 @@ export class DeliveryAttempt {
     const { kind, codes, replyCode } = failure;
     this.hasFoundNoRoom = !this.session.isAdmitted || BUSY_REPLIES.includes(replyCode);
     if (kind === "login") {
-      const nextLoginAt = await noteRefusedLogin();
+      const nextLoginAt = await noteRefusedLogin(this.url);
       log().warn({ nextLoginAt }, "mail waits, so that refused logins do not lock the account");
     }
     const explanation = explainSmtpFailure(failure);

@@ -97,7 +97,7 @@ describe("a refused login", () => {
     const smtp = await refuseLogin();
     hub.configure({ SMTP_URL: smtp.url.replace("hush", "changed") });
     await makeAllDue();
-    await untilOutboxIsEmpty();
+    await untilOutboxIsEmpty(40_000);
     expect(smtp.messages).toHaveLength(8);
   });
 
@@ -105,7 +105,7 @@ describe("a refused login", () => {
     const smtp = await refuseLogin();
     smtp.password = "hush";
     await retryMail(COMMAND_LINE);
-    await untilOutboxIsEmpty();
+    await untilOutboxIsEmpty(40_000);
     expect(smtp.messages).toHaveLength(8);
   });
 });

@@ -56,7 +56,7 @@ export class SmtpSession {
 
   private async open(limits?: typeof TIME_LIMITS): Promise<Transport> {
     const { caFile, ...tls } = this.options.tls ?? {};
-    if (caFile !== undefined) tls.ca = await readFile(/* turbopackIgnore: true */ String(caFile));
+    if (typeof caFile === "string") tls.ca = await readFile(/* turbopackIgnore: true */ caFile);
     const ignore = (): void => undefined;
     return createTransport({
       name: greetingName(),
