@@ -17,6 +17,7 @@ import { shared } from "@/lib/process/shared";
 import { DAY_MS, MINUTE_MS, SECOND_MS } from "@/lib/process/time";
 import { writeActivity } from "@/lib/sessions/activity";
 import { deleteExpiredRows } from "./clean-up";
+import { goQuietIfIdle, unlessQuiet } from "./quiet";
 import { resealStoredSecrets } from "./reseal";
 
 export interface Services {
@@ -43,15 +44,16 @@ async function start(): Promise<Services> {
   // A pause that outlives this runs out by itself.
   if (canSendMail()) await endLoginPause().catch(() => undefined);
 
-  const mail = repeat("mail", SECOND_MS, deliverDueMail);
+  const mail = repeat("mail", SECOND_MS, unlessQuiet(deliverDueMail));
   const wakeMail = (): void => mail.wake();
   notices().on("mail", wakeMail);
   const jobs = [
     mail,
-    repeat("apple-revocations", 2 * SECOND_MS, revokeDueAppleGrants),
+    repeat("apple-revocations", 2 * SECOND_MS, unlessQuiet(revokeDueAppleGrants)),
     repeat("counts", 30 * SECOND_MS, writeCounts),
-    repeat("clean-up", 10 * MINUTE_MS, deleteExpiredRows),
-    repeat("reseal", DAY_MS, reseal),
+    repeat("clean-up", 10 * MINUTE_MS, unlessQuiet(deleteExpiredRows)),
+    repeat("reseal", DAY_MS, unlessQuiet(reseal)),
+    repeat("quiet", SECOND_MS, goQuietIfIdle),
   ];
 
   return {
