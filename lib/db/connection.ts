@@ -101,11 +101,13 @@ export class Connection extends pg.Client {
     if (!this.isPooled) return false;
     const other = await new Connection(this.address, QUERY_TIMEOUT_MS).open();
     try {
-      const first = await this.serverProcess();
-      await other.query("BEGIN");
-      return (await other.serverProcess()) === first || (await this.serverProcess()) !== first;
+      // Such a pooler either gives both the session that was last free, or gives one of them several in turn.
+      const [mine, others] = [new Set<number | undefined>(), new Set<number | undefined>()];
+      for (const asker of [this, this, this, other, other, this]) {
+        (asker === this ? mine : others).add(await asker.serverProcess());
+      }
+      return mine.size > 1 || others.size > 1 || [...others].some((session) => mine.has(session));
     } finally {
-      await other.query("ROLLBACK").catch(() => undefined);
       await other.end();
     }
   }
