@@ -1,14 +1,11 @@
 import type pg from "pg";
-import { z } from "zod";
 import type { DatabaseAddress } from "@/lib/config/database-address";
-import { currentSealPrefix, unseal } from "@/lib/crypto/seal";
 import { database, pool } from "@/lib/db/client";
 import { Connection } from "@/lib/db/connection";
 import { appliedMigrations, isAnotherProgram, readMigrations, SCHEMA_IS_TAKEN } from "@/lib/db/migrate";
 import { NEEDS_DIRECT_URL } from "@/lib/db/notices";
 import { grantAdvice } from "@/lib/db/open";
 import { connectionProblem, DatabaseProblem } from "@/lib/db/problem";
-import { SEALED_COLUMNS } from "@/lib/hub/reseal";
 import { compareClocks } from "./clock";
 import { CHECK_TIMEOUT_MS } from "./examination";
 import { codeOf, findingsOf, type Finding } from "./finding";
@@ -128,55 +125,4 @@ export async function checkChangeNotices(): Promise<Finding[]> {
   } finally {
     listener.abandon();
   }
-}
-
-/** Opens one stored value for each secret that has sealed any. */
-export async function checkStoredSecrets(): Promise<Finding[]> {
-  const { ok, warning, error } = findingsOf("secret");
-  let [unreadable, older] = [0, 0];
-  for (const { table, column, purpose } of SEALED_COLUMNS) {
-    const { rows } = await pool().query<{ sample: string; count: number }>(
-      `SELECT min("${column}" COLLATE "C") AS sample, count(*)::int FROM "${table}"
-       WHERE NOT starts_with("${column}", $1) GROUP BY split_part("${column}", '*', 2)`,
-      [currentSealPrefix(purpose)],
-    );
-    for (const { sample, count } of rows) {
-      if ((await unseal(purpose, sample, z.unknown())) === undefined) unreadable += count;
-      else older += count;
-    }
-  }
-  const stored = "Stored two-factor secrets and Apple grants";
-  const findings: Finding[] = [];
-  if (unreadable > 0) {
-    findings.push(
-      error(
-        `${stored} that no FOYER_SECRET opens: ${unreadable}.`,
-        "Put the earlier secret back, after the new one: FOYER_SECRET=NEW,OLD. If it is lost, reset two-factor for those users.",
-      ),
-    );
-  }
-  if (older > 0) {
-    findings.push(
-      warning(
-        `${stored} that still need an older FOYER_SECRET: ${older}.`,
-        "Keep the older secret for now. The hub seals them anew when it starts, and once a day.",
-      ),
-    );
-  }
-  return findings.length > 0 ? findings : [ok("No stored secret needs any but the newest FOYER_SECRET.")];
-}
-
-export async function checkAdmins(): Promise<Finding[]> {
-  const { ok, warning } = findingsOf("admin");
-  const { rowCount } = await pool().query(
-    `SELECT FROM "User" WHERE "isNetworkAdmin" AND status = 'active' LIMIT 1`,
-  );
-  return [
-    rowCount
-      ? ok("The network has an admin.")
-      : warning(
-          "The network has no admin, so nobody can open /admin.",
-          "Run: foyer users create EMAIL --admin",
-        ),
-  ];
 }
