@@ -6,6 +6,7 @@ import { freePort, listen } from "@/lib/process/listen";
 import { StartupError } from "@/lib/process/startup-error";
 import { startHubProcess } from "./hub-process";
 import { startInbox } from "./inbox/inbox";
+import { refuseRealDatabase } from "./own-database";
 import { simulateProvidersFor, withInbox } from "./providers";
 import { addSampleData, ADMIN_PERSONA, mappedSiteKey } from "./sample-data";
 import {
@@ -26,6 +27,7 @@ export async function runDemo({ dev }: { dev: boolean }): Promise<void> {
   const addresses = demoAddresses(demoPort(own));
   const { port } = addresses;
   for (const offset of [0, 1, 2]) await freePort(port + offset);
+  await refuseRealDatabase(own);
 
   const dataDir = demoDataDir(own);
   const inbox = await startInbox({ smtpPort: 0, directory: path.join(dataDir, "inbox") });

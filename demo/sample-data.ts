@@ -13,7 +13,12 @@ import { replaceKey } from "@/lib/network/site-keys";
 export const ADMIN_PERSONA = "admin@gmail.com";
 export const MAPPED_HOSTS = ["links.localhost", "www.links.localhost"];
 
-const DEMO: Actor = { actor: "demo sample data" };
+// A demo's database is known by these, so they must not change.
+export const ADMIN_NAME = "Admin (test persona)";
+export const SAMPLE_SITE_NAMES = { studio: "Studio (sample)", links: "Links (sample)" };
+export const DEMO_ACTOR = "demo sample data";
+
+const DEMO: Actor = { actor: DEMO_ACTOR };
 
 /** The same at every start, so that nothing more has to be stored. */
 export function mappedSiteKey(): string {
@@ -22,7 +27,7 @@ export function mappedSiteKey(): string {
 
 /** Adds what is missing, so that a first start that was cut short is finished by the next. */
 export async function addSampleData(): Promise<void> {
-  await addUser(ADMIN_PERSONA, "Admin (test persona)", true);
+  await addUser(ADMIN_PERSONA, ADMIN_NAME, true);
   await addStudio();
   await addMappedSite();
 }
@@ -36,7 +41,7 @@ async function addStudio(): Promise<void> {
   const [slug, host] = ["studio", "studio.foyer.localhost"];
   const directory = await currentSites();
   if (directory.find(slug) ?? directory.find(host)) return;
-  await createSite(DEMO, { name: "Studio (sample)", slug, hosts: [host] });
+  await createSite(DEMO, { name: SAMPLE_SITE_NAMES.studio, slug, hosts: [host] });
   const studio = fullAuthority((await currentSites()).require(slug), DEMO);
   await defineRole(studio, "manager", ["read", "manage_members", "book_shows"]);
   await saveTeam(studio, "sample-band", "Sample band");
@@ -52,7 +57,8 @@ async function addMappedSite(): Promise<void> {
   const key = mappedSiteKey();
   const directory = await currentSites();
   const site = ["links", ...MAPPED_HOSTS].map((name) => directory.find(name)).find(Boolean);
-  if (!site) await createSite(DEMO, { name: "Links (sample)", slug: "links", hosts: MAPPED_HOSTS }, key);
+  if (!site)
+    await createSite(DEMO, { name: SAMPLE_SITE_NAMES.links, slug: "links", hosts: MAPPED_HOSTS }, key);
   else if (!(await db().siteKey.findUnique({ where: { hash: hashToken(key), expiresAt: null } }))) {
     // Its key was replaced in the admin console, and the sample site knows only this one.
     await transaction(async (tx) => {
