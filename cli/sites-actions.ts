@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { COMMAND_LINE, fullAuthority } from "@/lib/access/authority";
 import * as admin from "@/lib/admin/sites";
+import { siteSettings } from "@/lib/admin/snippets";
 import { durationMs } from "@/lib/config/formats";
 import { db } from "@/lib/db/client";
 import { FoyerError } from "@/lib/http/errors";
@@ -17,8 +18,15 @@ export async function create(
   { host: hosts, slug: wanted, policy }: { host: string[]; slug?: string; policy: admin.Policy },
 ): Promise<Outcome> {
   const { slug, key } = await admin.createSite(COMMAND_LINE, { name, hosts, slug: wanted, policy });
-  const view = admin.siteView((await currentSites()).require(slug));
-  return { value: { ...view, key }, text: `Created ${slug} on ${view.hosts.join(", ")}.\n${keyNotice(key)}` };
+  const site = (await currentSites()).require(slug);
+  const view = admin.siteView(site);
+  const lines = [
+    `Created ${slug} on ${view.hosts.join(", ")}.`,
+    keyNotice(key),
+    "\nA site that uses foyer-site takes these settings:\n",
+    siteSettings(site, key).replace(/^/gm, "  "),
+  ];
+  return { value: { ...view, key }, text: lines.join("\n") };
 }
 
 export function list(): Outcome {

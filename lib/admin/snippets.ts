@@ -7,15 +7,29 @@ export interface Snippet {
   code: string;
 }
 
+const hasMappedHost = ({ hosts }: Site): boolean => hosts.some((host) => kindOfHost(host) === "mapped");
+
+/** The `.env` of a site's server. */
+export function siteSettings(site: Site, key: string): string {
+  const { origin, protocol, port } = config().FOYER_ORIGIN;
+  const [host, ...otherHosts] = site.hosts;
+  // With this the kit does not read Host at all. For a site with several hosts, its key is what limits Host.
+  const siteOrigin = [
+    ...(port ? ["# Add the site's port, if its address has one."] : []),
+    `FOYER_SITE_ORIGIN=${protocol}//${host}`,
+  ];
+  return [
+    `FOYER_ORIGIN=${origin}`,
+    ...(host && otherHosts.length === 0 ? siteOrigin : []),
+    `FOYER_SITE_KEY=${key}`,
+    ...(hasMappedHost(site) ? ["FOYER_MAPPED=true"] : []),
+  ].join("\n");
+}
+
 /** What a site's developer pastes, with this network's names filled in. */
 export function snippetsFor(site: Site, key = "THE_SITE_KEY"): Snippet[] {
   const hub = config().FOYER_ORIGIN.origin;
-  const isMapped = site.hosts.some((host) => kindOfHost(host) === "mapped");
-  const settings = [
-    `FOYER_ORIGIN=${hub}`,
-    `FOYER_SITE_KEY=${key}`,
-    ...(isMapped ? ["FOYER_MAPPED=true"] : []),
-  ];
+  const isMapped = hasMappedHost(site);
   const express = [
     "// foyer-site is Foyer's own kit: see docs/adding-a-site.md",
     `import { ${isMapped ? "foyerRoutes, " : ""}requireSignIn, signedInUser } from "foyer-site/node";`,
@@ -25,9 +39,9 @@ export function snippetsFor(site: Site, key = "THE_SITE_KEY"): Snippet[] {
     "  response.json(signedInUser(request));",
     "});",
   ];
-  const html = `<div data-foyer-sign-in></div>\n<script src="${hub}/foyer.js" defer></script>`;
+  const html = `<div data-foyer-sign-in></div>\n<script src="${hub}/foyer.js" crossorigin defer></script>`;
   return [
-    { title: ".env", code: settings.join("\n") },
+    { title: ".env", code: siteSettings(site, key) },
     { title: "Express", code: express.join("\n") },
     ...(isMapped ? [] : [{ title: "HTML", code: html }]),
   ];
