@@ -121,6 +121,30 @@ test("shows an unregistered host's public page, and names the cause at its sign-
   await expect(alert(page)).toContainText("not registered with this network");
 });
 
+test("starts no handoff for a page's 150 images, and signs in twelve tabs that start together", async ({
+  page,
+  context,
+  demo,
+  email,
+}) => {
+  test.slow();
+  const handoffCookies = async () => (await context.cookies()).filter(({ name }) => name.includes("handoff"));
+  await page.goto(links(demo, "/plain"));
+  const statuses = await page.evaluate(async () => {
+    const load = (index: number) => fetch(`/auth/foyer/start?return_to=/${index}.png`, { mode: "no-cors" });
+    return (await Promise.all(Array.from({ length: 150 }, (_, index) => load(index)))).map(
+      ({ status }) => status,
+    );
+  });
+  expect([new Set(statuses), await handoffCookies()]).toEqual([new Set([401]), []]);
+
+  await signIn(page, email);
+  const tabs = await Promise.all(Array.from({ length: 12 }, () => context.newPage()));
+  await Promise.all(tabs.map((tab, index) => tab.goto(links(demo, `/members?tab=${index}`))));
+  expect(tabs.map((tab) => tab.url())).toEqual(tabs.map((_, index) => links(demo, `/members?tab=${index}`)));
+  expect((await handoffCookies()).length).toBeLessThanOrEqual(10);
+});
+
 test("names the missing cookie when a callback is opened in another browser", async ({
   page,
   demo,

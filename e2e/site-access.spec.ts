@@ -2,7 +2,7 @@ import type { Page } from "@playwright/test";
 import * as mobile from "@/examples/mobile/hub-client";
 import { joinUrl, type PageApi } from "@/site-kit/src/index";
 import { expectAccessible, NARROWEST } from "./support/accessibility";
-import { expect, test } from "./support/fixtures";
+import { expect, test, uniqueEmail } from "./support/fixtures";
 import { links, registerSite, uniqueLabel } from "./support/sites";
 import {
   acceptTerms,
@@ -32,6 +32,26 @@ test("opens a page that needs a capability as soon as the role has it", async ({
   await expect(heading(page)).toContainText("Edit");
   await expect(page.getByRole("definition").nth(1)).toContainText("edit_posts");
 });
+
+for (const kind of ["sibling", "mapped"]) {
+  test(`names the wrong account on a ${kind} site, and returns with another`, async ({
+    page,
+    demo,
+    email,
+  }) => {
+    const edit = kind === "mapped" ? links(demo, "/edit?post=1") : demo.site("studio", "/edit?post=1");
+    await signIn(page, email, { landing: edit });
+    await expect(page.getByText(`You are signed in as ${email}.`)).toBeVisible();
+    await expectAccessible(page, `${kind}-wrong-account`);
+    await button(page, "Use another account").click();
+    await expect(heading(page)).toHaveText("Sign in");
+    const other = uniqueEmail();
+    await pressGoogleButton(page, other);
+    await acceptTerms(page);
+    await expect(page).toHaveURL(edit);
+    await expect(page.getByText(`You are signed in as ${other}.`)).toBeVisible();
+  });
+}
 
 test("passes a mapped page's calls and events on to the hub, with the person's rights alone", async ({
   page,

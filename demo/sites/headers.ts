@@ -15,7 +15,6 @@ export function responseHeaders(hub: URL): Record<string, string> {
       "base-uri 'none'",
       "frame-ancestors 'none'",
     ].join("; "),
-    // A stricter policy would make the sign-out form send "Origin: null", which the hub refuses.
     "referrer-policy": "strict-origin-when-cross-origin",
     "x-content-type-options": "nosniff",
   };

@@ -56,7 +56,7 @@ export function PlainPage({ site }: { site: Site }): ReactElement {
         {/* A hub that is down cannot serve its script either, and then this stays. */}
         <p className="fallback">{UNAVAILABLE}</p>
       </div>
-      <script src={new URL("/foyer.js", site.hub).href} defer />
+      <script src={new URL("/foyer.js", site.hub).href} crossOrigin="anonymous" defer />
     </Layout>
   );
 }

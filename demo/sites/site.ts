@@ -19,7 +19,7 @@ const SAMPLE_HUES = new Map([
 ]);
 const OTHER_HUE = 210;
 
-function parentDomain(hub: URL): string {
+export function parentDomain(hub: URL): string {
   const labels = hub.hostname.split(".");
   return (labels.length > 2 ? labels.slice(1) : labels).join(".");
 }

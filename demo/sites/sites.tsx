@@ -1,6 +1,6 @@
 import type { RequestListener } from "node:http";
 import express, { type RequestHandler, type Router } from "express";
-import { publicUrl, type SessionResult } from "foyer-site";
+import { publicUrl, type FoyerOptions, type SessionResult } from "foyer-site";
 import {
   foyerRoutes,
   fromNode,
@@ -13,7 +13,7 @@ import type { ComponentType } from "react";
 import { renderToStaticMarkup } from "react-dom/server";
 import { responseHeaders } from "./headers";
 import { EditPage, MembersPage, PlainPage, PublicPage } from "./pages";
-import { describeSite, type Site } from "./site";
+import { describeSite, parentDomain, type Site } from "./site";
 
 export interface SampleSitesOptions {
   hubOrigin: string;
@@ -22,8 +22,8 @@ export interface SampleSitesOptions {
   siteKey: string;
 }
 
-/** One site. A sibling and a mapped site differ only in `options.mapped`. */
-function createSite(options: SampleSitesOptions & { mapped: boolean }): Router {
+/** One site. A sibling and a mapped site differ only in their options. */
+function createSite(options: FoyerOptions): Router {
   function show(Page: ComponentType<{ site: Site; result: SessionResult }>): RequestHandler {
     return async (request, response) => {
       const site = response.locals.site as Site;
@@ -46,8 +46,10 @@ function createSite(options: SampleSitesOptions & { mapped: boolean }): Router {
 export function createSampleSites(options: SampleSitesOptions): RequestListener {
   const hub = new URL(options.hubOrigin);
   const headers = responseHeaders(hub);
-  const sibling = createSite({ ...options, mapped: false });
-  const mapped = createSite({ ...options, mapped: true });
+  // The siblings are many sites, so they name their hosts. The mapped site is one, and its key says which.
+  const parent = parentDomain(hub);
+  const sibling = createSite({ ...options, mapped: false, siteHosts: [parent, `*.${parent}`] });
+  const mapped = createSite({ ...options, mapped: true, siteHosts: [] });
 
   return express()
     .disable("x-powered-by")

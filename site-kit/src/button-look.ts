@@ -32,20 +32,30 @@ const LOOKS: Record<Provider, Look> = {
   },
 };
 
-export const MARK_SIZE_PX = 20;
+const BUTTON_HEIGHT_PX = 40;
+
+/** Apple's file brings its own padding, and Apple wants it as high as the button. */
+export const MARKS: Record<Provider, { file: string; width: number; height: number }> = {
+  google: { file: "google.svg", width: 20, height: 20 },
+  apple: { file: "apple-button.svg", width: 28, height: BUTTON_HEIGHT_PX },
+};
 
 export function markUrl(hub: URL, provider: Provider): string {
-  return new URL(`/brand/${provider}.svg`, hub).href;
+  return new URL(`/brand/${MARKS[provider].file}`, hub).href;
 }
 
 export function markStyle(provider: Provider): Style {
+  const { width, height } = MARKS[provider];
+  const box = { flex: "none", height: `${height}px`, objectFit: "contain" };
+  if (provider === "google") return { ...box, width: `${width}px`, marginRight: "10px" };
   return {
-    flex: "none",
-    width: `${MARK_SIZE_PX}px`,
-    height: `${MARK_SIZE_PX}px`,
-    objectFit: "contain",
+    ...box,
+    // Apple's artwork comes in three widths. The margin lays it over the button's border.
+    width: "auto",
+    margin: "-1px 0",
     // Turns Apple's black mark into the opposite of the fill, even where only CSS knows the theme.
-    ...(provider === "apple" && { filter: "invert(1)", mixBlendMode: "difference" }),
+    filter: "invert(1)",
+    mixBlendMode: "difference",
   };
 }
 
@@ -63,9 +73,8 @@ function buttonStyle({ fill, stroke, text, font }: Look, theme: Theme): Style {
     display: "inline-flex",
     alignItems: "center",
     justifyContent: "center",
-    gap: "10px",
     boxSizing: "border-box",
-    minHeight: "40px",
+    minHeight: `${BUTTON_HEIGHT_PX}px`,
     padding: "0 12px",
     border: `1px solid ${pickColour(stroke, theme)}`,
     borderRadius: "4px",

@@ -6,16 +6,23 @@ export const SITE_COOKIE = "__Host-foyer-site";
 
 export const SITE_TOKEN = /^foyer_st_[\w-]+$/;
 
+// Not String's trim: browsers let a subdomain plant a name with a no-break space before `__Host-`.
+const trim = (text: string): string => /[^ \t](?:.*[^ \t])?/s.exec(text)?.[0] ?? "";
+
 /** Every name and value, repeated names included. */
 export function cookiePairs(headers: RequestHeaders): [string, string][] {
   return (headers.get("cookie") ?? "").split(";").flatMap((pair): [string, string][] => {
     const equals = pair.indexOf("=");
-    return equals > 0 ? [[pair.slice(0, equals).trim(), pair.slice(equals + 1).trim()]] : [];
+    return equals > 0 ? [[trim(pair.slice(0, equals)), trim(pair.slice(equals + 1))]] : [];
   });
 }
 
+/** Nothing tells which of two different values is the real one, so neither counts. */
 export function readCookie(headers: RequestHeaders, wanted: string): string | undefined {
-  return cookiePairs(headers).find(([name]) => name === wanted)?.[1];
+  const [first, ...others] = cookiePairs(headers).flatMap(([name, value]) =>
+    name === wanted ? [value] : [],
+  );
+  return others.every((other) => other === first) ? first : undefined;
 }
 
 export function readSiteToken(headers: RequestHeaders): string | undefined {

@@ -1,3 +1,4 @@
+import { askWhenStopped } from "./ask-when-stopped.js";
 import {
   markStyle,
   markUrl,
@@ -52,6 +53,7 @@ function contentFor(result: SessionResult, providers: Provider[], settings: View
 function providerLink(provider: Provider, { hub, mapped, language, theme }: ViewSettings): HTMLElement {
   const mark = create("img", markStyle(provider));
   mark.alt = "";
+  mark.crossOrigin = "anonymous";
   mark.src = markUrl(hub, provider);
   const link = create("a", providerButtonStyle(provider, theme), mark, LABELS[language][provider]);
   followLocation(link, providerButtonPage({ hub, mapped }, provider));
@@ -66,6 +68,7 @@ function signOutForm({ hub, mapped, language, theme }: ViewSettings): HTMLElemen
   );
   form.method = "post";
   followLocation(form, signOutPage({ hub, mapped }));
+  askWhenStopped(form);
   return form;
 }
 

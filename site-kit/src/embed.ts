@@ -4,14 +4,14 @@ import { askHub } from "./ask-hub.js";
 import { fillSlot } from "./embed-view.js";
 import { OWN_ROUTES, type Entrance } from "./hub-pages.js";
 import { DEFAULT_TIMEOUT_MS } from "./options.js";
-import { mayBeSibling } from "./parse-url.js";
+import { mayBeSibling } from "./siblings.js";
 
 function findEntrance(): Entrance {
   const script = document.currentScript;
   if (!(script instanceof HTMLScriptElement && script.src))
     throw new Error('Load foyer.js from the hub with a plain <script src="…">, not inline or as a module.');
   const hub = new URL("/", script.src);
-  // Two domains under co.uk look like siblings, hence the attribute.
+  // A host beside the parent domain, or under a rare public suffix, looks like a sibling, hence the attribute.
   return { hub, mapped: "mapped" in script.dataset || !mayBeSibling(location.hostname, hub) };
 }
 
@@ -23,7 +23,7 @@ async function fillSlots(entrance: Entrance): Promise<void> {
     url: entrance.mapped
       ? new URL(`${OWN_ROUTES}api/session`, location.origin)
       : new URL("/api/session", entrance.hub),
-    siteHostname: location.hostname,
+    site: location.hostname,
     timeoutMs: DEFAULT_TIMEOUT_MS,
     proof: { credentials: "include" },
   });

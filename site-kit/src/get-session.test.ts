@@ -38,10 +38,28 @@ it("passes on every copy of the network cookie, the user agent, and nothing else
 
 it("passes on a bearer token, and takes 401 as signed out", async () => {
   const hub = await startFakeHub();
-  expect(await getSession(requestWith({ authorization: "bearer t" }), hub.options)).toEqual({
+  expect(await getSession(requestWith({ authorization: "bearer foyer_at_t" }), hub.options)).toEqual({
     status: "signed-out",
   });
-  expect(hub.calls[0]!.headers.authorization).toBe("bearer t");
+  expect(hub.calls[0]!.headers.authorization).toBe("Bearer foyer_at_t");
+});
+
+it.each(["Bearer eyJhbGciOiJIUzI1NiJ9.e30.c2ln", "Bearer", "Bearer undefined", "Bearer my_foyer_at_1"])(
+  "keeps %j from the hub, and goes by the cookie",
+  async (authorization) => {
+    const hub = await startFakeHub();
+    expect((await getSession(requestWith({ authorization }), hub.options)).status).toBe("signed-out");
+    expect((await getSession(requestWith({ authorization, cookie: COOKIE }), hub.options)).status).toBe(
+      "signed-in",
+    );
+    expect(hub.calls.map(({ headers }) => headers.authorization)).toEqual([undefined]);
+  },
+);
+
+it("judges by none of several tokens, nor by the cookie beside them", async () => {
+  const hub = await startFakeHub();
+  const request = requestWith({ authorization: "Bearer foyer_at_a, Bearer foyer_at_b", cookie: COOKIE });
+  expect([(await getSession(request, hub.options)).status, hub.calls]).toEqual(["signed-out", []]);
 });
 
 it.each([
@@ -104,6 +122,7 @@ it.each([
   [{ hubOrigin: "https://id.example.test/login" }, /^hubOrigin must/],
   [{ hubInternalUrl: "ftp://hub.test" }, /^hubInternalUrl must/],
   [{ siteOrigin: "https://me:secret@example.test" }, /^siteOrigin must/],
+  [{ siteHosts: ["https://shop.example.test"] }, /^siteHosts must/],
   [{ timeoutMs: 0 }, /^timeoutMs must/],
 ])("names the bad option in %j before anyone signs in", async (bad, message) => {
   vi.stubEnv("FOYER_ORIGIN", "");

@@ -1,14 +1,9 @@
-import { askHub } from "./ask-hub.js";
-import { cookiePairs, NETWORK_COOKIE, readSiteToken } from "./cookies.js";
-import {
-  resolveHubInternalUrl,
-  resolveHubOrigin,
-  resolveMapped,
-  resolveTimeoutMs,
-  type FoyerOptions,
-} from "./options.js";
-import { mayBeSibling } from "./parse-url.js";
-import { publicUrl, toSiteRequest, type RequestHeaders, type RequestOrHeaders } from "./request.js";
+import { FoyerApiError } from "./api/fetch-json.js";
+import { askHub, unavailable } from "./ask-hub.js";
+import { isBoundByKey, servesHost, slugOfKey, warnOfOtherSite } from "./own-site.js";
+import { resolveHubInternalUrl, resolveTimeoutMs, type FoyerOptions } from "./options.js";
+import { bearerForHub, headersForHub, holdsSiteToken } from "./proof.js";
+import { publicUrl, type RequestOrHeaders } from "./request.js";
 import type { SessionResult } from "./session.js";
 
 export interface SessionOptions extends FoyerOptions {
@@ -16,48 +11,52 @@ export interface SessionOptions extends FoyerOptions {
   clientAddress?: string;
 }
 
-/** Keeps out lists and stray text, which would let a visitor add an address of their choice. */
-const ONE_ADDRESS = /^[\da-f.:]+$/i;
-
-/** Asks the hub who is signed in. Nothing is cached, so a sign-out shows in the next request. */
+/** Asks the hub who is signed in. No session is cached, so a sign-out shows in the next request. */
 export async function getSession(
   request: RequestOrHeaders,
   options: SessionOptions = {},
 ): Promise<SessionResult> {
+  const url = publicUrl(request, options);
+  // Headers that a program put together may name no host. A request always has to.
+  const isHostless = "get" in request && request.get("host") === null;
+  if (url ? !servesHost(url.hostname, options) : !isHostless) return unavailable("bad-host");
+
+  return checkSession(bearerForHub(request, options) ?? headersForHub(request, options), url, options);
+}
+
+/** The session that `headers` present at `page`, with no membership or token of a site that is not this server's. */
+export async function checkSession(
+  headers: Record<string, string>,
+  page: URL | undefined,
+  options: FoyerOptions,
+): Promise<SessionResult> {
   // Resolved first, so that a bad setting shows on the first request and not on the first sign-in.
-  const url = new URL("/api/session", resolveHubInternalUrl(options));
+  const hub = resolveHubInternalUrl(options);
   const timeoutMs = resolveTimeoutMs(options);
-  const siteHostname = publicUrl(request, options)?.hostname;
-
-  const headers = headersForHub(request, options);
-  const authorization = toSiteRequest(request).headers.get("authorization") ?? "";
-  if (/^Bearer +\S/i.test(authorization)) headers.authorization = authorization;
   if (!headers.cookie && !headers.authorization) return { status: "signed-out" };
-  return askHub({ url, siteHostname, timeoutMs, proof: { headers } });
-}
 
-/** Presents the visitor's browser to the hub: by its site token on a mapped host, or else by the network cookie. */
-export function headersForHub(request: RequestOrHeaders, options: SessionOptions): Record<string, string> {
-  const { clientAddress } = options;
-  const visitor = toSiteRequest(request).headers;
-  const mapped = resolveMapped(options);
-  const token = mapped ? readSiteToken(visitor) : undefined;
-  // On another domain, a cookie of the network's name can only have been planted.
-  const isElsewhere =
-    mapped && !mayBeSibling(publicUrl(request, options)?.hostname ?? "", resolveHubOrigin(options));
-  const cookie = isElsewhere ? "" : networkCookies(visitor);
-  return {
-    accept: "application/json",
-    "user-agent": visitor.get("user-agent") ?? "",
-    ...(token ? { authorization: `Bearer ${token}` } : cookie && { cookie }),
-    ...(clientAddress && ONE_ADDRESS.test(clientAddress) && { "x-forwarded-for": clientAddress }),
-  };
-}
+  const ask = (site: string | undefined): Promise<SessionResult> =>
+    askHub({ url: new URL("/api/session", hub), site, timeoutMs, proof: { headers } });
+  const result = await ask(page?.hostname);
+  if (result.status !== "signed-in") return result;
 
-/** Every copy goes: a sibling can plant a cookie of this name, and only the hub can tell which is real. */
-function networkCookies(visitor: RequestHeaders): string {
-  return cookiePairs(visitor)
-    .filter(([name]) => name === NETWORK_COOKIE)
-    .map((pair) => pair.join("="))
-    .join("; ");
+  const isSiteToken = holdsSiteToken(headers);
+  const withoutSite: SessionResult = isSiteToken ? { status: "signed-out" } : { ...result, membership: null };
+  if (!isBoundByKey(options)) return page ? result : withoutSite;
+  if (page && !result.membership && !isSiteToken) return result;
+
+  try {
+    const slug = await slugOfKey(options);
+    if (slug === undefined) return withoutSite;
+    if (result.membership?.site === slug) return result;
+    if (!page) return await ask(slug);
+    // A non-member's answer names no site, so it does not show whose token this is.
+    const atOwnSite = result.membership ? undefined : await ask(slug);
+    if (atOwnSite && atOwnSite.status !== "signed-out") return atOwnSite;
+    warnOfOtherSite(page.hostname, slug);
+    return withoutSite;
+  } catch (error) {
+    if (!(error instanceof FoyerApiError)) throw error;
+    return unavailable(error.status === 429 ? "rate-limited" : "hub-error");
+  }
 }

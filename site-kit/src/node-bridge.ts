@@ -20,8 +20,15 @@ export function fromNode(request: NodeRequest): SiteRequest {
     method: request.method ?? "GET",
     // Inside a mounted Express router, `url` has lost the mount path.
     url: request.originalUrl ?? request.url ?? "/",
-    headers: { get: (name) => request.headers[name.toLowerCase()]?.toString() ?? null },
+    headers: { get: (name) => readHeader(request, name.toLowerCase()) ?? null },
   };
+}
+
+function readHeader({ headers, headersDistinct }: NodeRequest, name: string): string | undefined {
+  // Of these two Node keeps only the first, and a proxy may have gone by another. HTTP/2 has no such list.
+  const all = (headersDistinct as NodeRequest["headersDistinct"] | undefined)?.[name] ?? [];
+  if (all.length > 1 && (name === "host" || name === "authorization")) return all.join(", ");
+  return (headers[name] ?? (name === "host" ? headers[":authority"] : undefined))?.toString();
 }
 
 function bodyOf(request: NodeRequest): RouteRequest["body"] {
@@ -38,6 +45,7 @@ export function toRouteRequest(request: NodeRequest, response: ServerResponse): 
   return {
     ...fromNode(request),
     signal: gone.signal,
+    limitsForms: /\bform-action\b/i.test(String(response.getHeader("content-security-policy"))),
     get body() {
       return bodyOf(request);
     },

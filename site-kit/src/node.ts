@@ -39,9 +39,21 @@ export function getSession(request: NodeRequest, options: SessionOptions = {}): 
   return getWebSession(fromNode(request), withAddress(request, options));
 }
 
-/** However many of the kit's middlewares a request passes, the hub is asked once. */
+const askedWith = new WeakMap<SessionResult, SessionOptions>();
+
+function namesOtherSite(options: SessionOptions, earlier: SessionOptions): boolean {
+  return (["siteKey", "siteOrigin", "siteHosts"] as const).some(
+    (name) => options[name] !== undefined && String(options[name]) !== String(earlier[name]),
+  );
+}
+
+/** However many of the kit's middlewares a request passes, the hub is asked once, unless one names another site. */
 async function sessionOf(request: NodeRequest, options: SessionOptions): Promise<SessionResult> {
-  return (request.foyer ??= await getSession(request, options));
+  const earlier = request.foyer && askedWith.get(request.foyer);
+  if (request.foyer && !(earlier && namesOtherSite(options, earlier))) return request.foyer;
+  request.foyer = await getSession(request, options);
+  askedWith.set(request.foyer, options);
+  return request.foyer;
 }
 
 /** Sends what `decide` gives if that is a `Response`, and otherwise lets the request through. */
@@ -56,7 +68,7 @@ function middleware<Incoming extends NodeRequest>(
   };
 }
 
-/** The signed-in user, or `undefined` once a redirect, 401 or 503 has been sent. */
+/** The signed-in user, or `undefined` once a redirect, 400, 401 or 503 has been sent. */
 export async function requireUser(
   request: NodeRequest,
   response: ServerResponse,

@@ -1,5 +1,5 @@
 import type { Entrance } from "./hub-pages.js";
-import { parseOrigin } from "./parse-url.js";
+import { parseHost, parseOrigin } from "./parse-url.js";
 
 export interface FoyerOptions {
   /** The hub, e.g. `https://id.example.com`. Default: `FOYER_ORIGIN`. */
@@ -12,8 +12,13 @@ export interface FoyerOptions {
   timeoutMs?: number;
   /** The site has a host outside the hub's parent domain, and serves /auth/foyer/. Default: `FOYER_MAPPED`. */
   mapped?: boolean;
-  /** A secret, for the site's server alone. Default: `FOYER_SITE_KEY`. */
+  /** A secret, for the site's server alone. Only its site's roles and tokens then count. Default: `FOYER_SITE_KEY`. */
   siteKey?: string;
+  /**
+   * Every host that this server serves, such as `shop.example.com` or `*.example.com`. Each counts as its own
+   * site, whichever the key belongs to, and any other is refused. Default: `FOYER_SITE_HOSTS`, with commas between.
+   */
+  siteHosts?: readonly string[];
 }
 
 export const DEFAULT_TIMEOUT_MS = 5000;
@@ -66,8 +71,24 @@ export function resolveEntrance(options: FoyerOptions): Entrance {
   return { hub: resolveHubOrigin(options), mapped: resolveMapped(options) };
 }
 
+export function resolveSiteHosts({ siteHosts }: FoyerOptions): string[] {
+  const entries = siteHosts ?? readEnvironment("FOYER_SITE_HOSTS")?.match(/[^\s,]+/g) ?? [];
+  return entries.map((entry) => {
+    const wildcard = entry.startsWith("*.") ? "*." : "";
+    const hostname = parseHost(entry.slice(wildcard.length), "https:")?.hostname;
+    if (hostname) return wildcard + hostname.replace(/\.$/, "");
+    throw new FoyerOptionsError(
+      `${siteHosts ? "siteHosts" : "FOYER_SITE_HOSTS"} must list host names in ASCII, with no scheme or path, e.g. shop.example.com or *.example.com.`,
+    );
+  });
+}
+
+export function readSiteKey(options: FoyerOptions): string | undefined {
+  return (options.siteKey || readEnvironment("FOYER_SITE_KEY"))?.trim() || undefined;
+}
+
 export function resolveSiteKey(options: FoyerOptions): string {
-  const key = (options.siteKey || readEnvironment("FOYER_SITE_KEY"))?.trim();
+  const key = readSiteKey(options);
   if (key && /^[\w-]+$/.test(key)) return key;
   throw new FoyerOptionsError(
     "foyer-site needs the site's key. Pass siteKey or set FOYER_SITE_KEY to what `foyer sites create` printed.",

@@ -6,6 +6,10 @@ const en = {
   cannotSignOut: "You are not signed out",
   cannotOpen: "This page cannot be opened",
   signOut: LABELS.en.signOut,
+  switchAccount: "Use another account",
+  signedInAs: "You are signed in as {email}.",
+  signingOut: "Signing out",
+  goOn: "Continue",
   tryAgain: "Try again",
   back: "Back to the site",
   signOutExplained: "This signs you out of every site in the network.",
@@ -16,7 +20,7 @@ const en = {
   wrongKey: "The sign-in service does not accept this site’s key. If you run the site, check FOYER_SITE_KEY.",
   staleHandoff: "This sign-in has expired, has been used, or was meant for another site.",
   foreignOrigin: "The request did not come from this site. Press the button to sign out.",
-  forbidden: "You are signed in, but your role here does not allow this.",
+  forbidden: "This account’s role here does not allow this.",
 };
 
 export type TextName = keyof typeof en;
@@ -28,6 +32,10 @@ export const PAGE_TEXTS: Record<Language, Record<TextName, string>> = {
     cannotSignOut: "Du bist nicht abgemeldet",
     cannotOpen: "Diese Seite lässt sich nicht öffnen",
     signOut: LABELS.de.signOut,
+    switchAccount: "Anderes Konto verwenden",
+    signedInAs: "Du bist als {email} angemeldet.",
+    signingOut: "Du wirst abgemeldet",
+    goOn: "Weiter",
     tryAgain: "Erneut versuchen",
     back: "Zurück zur Website",
     signOutExplained: "Damit meldest du dich von allen Websites des Netzwerks ab.",
@@ -40,7 +48,7 @@ export const PAGE_TEXTS: Record<Language, Record<TextName, string>> = {
       "Der Anmeldedienst nimmt den Schlüssel dieser Website nicht an. Betreibst du sie, prüfe FOYER_SITE_KEY.",
     staleHandoff: "Diese Anmeldung ist abgelaufen, wurde schon verwendet oder galt einer anderen Website.",
     foreignOrigin: "Die Anfrage kam nicht von dieser Website. Drücke die Schaltfläche, um dich abzumelden.",
-    forbidden: "Du bist angemeldet, aber deine Rolle hier erlaubt das nicht.",
+    forbidden: "Die Rolle dieses Kontos erlaubt das hier nicht.",
   },
 };
 

@@ -13,9 +13,7 @@ export function parseOrigin(value: string): URL | undefined {
   return url && url.href === `${url.origin}/` ? url : undefined;
 }
 
-const lastTwoLabels = (hostname: string): string => hostname.split(".").slice(-2).join(".");
-
-/** The kit does not know the parent domain, but a sibling shares at least this much with the hub. */
-export function mayBeSibling(hostname: string, hub: URL): boolean {
-  return lastTwoLabels(hostname) === lastTwoLabels(hub.hostname);
+/** A name or an address, with or without a port. URL parsing alone would skip over slashes, `@` and escapes. */
+export function parseHost(host: string, protocol: string): URL | undefined {
+  return /^([\w.-]+|\[[\da-f:.]+\])(:\d*)?$/i.test(host) ? parseOrigin(`${protocol}//${host}`) : undefined;
 }

@@ -34,3 +34,8 @@ it("refuses a bare path, which the hub would take for its own", () => {
     /whole/,
   );
 });
+
+it("shows Apple's padded artwork as high as the button", () => {
+  const html = renderToStaticMarkup(<ContinueWithApple hubOrigin={hubOrigin} />);
+  expect(html).toMatch(/min-height:40px.*<img src="[^"]+\/apple-button\.svg"[^>]*height:40px[^>]*width:auto/);
+});

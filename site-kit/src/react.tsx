@@ -2,7 +2,7 @@
 // read FOYER_ORIGIN, and only the part that needs the browser's URL is sent to the client.
 import type { CSSProperties, ReactElement } from "react";
 import {
-  MARK_SIZE_PX,
+  MARKS,
   markStyle,
   markUrl,
   providerButtonStyle,
@@ -12,7 +12,7 @@ import {
 import { providerButtonPage, signOutPage, withReturnTo, type Provider } from "./hub-pages.js";
 import { LABELS, pickLanguage } from "./labels.js";
 import { resolveEntrance, resolveSiteOrigin } from "./options.js";
-import { ReturningForm, ReturningLink } from "./react-client.js";
+import { ReturningLink, SignOutForm } from "./react-client.js";
 import { absoluteReturnUrl } from "./urls.js";
 
 export type { Theme };
@@ -51,9 +51,9 @@ export function SignOutButton({
   style,
 }: ButtonProps): ReactElement {
   const language = pickLanguage(lang);
-  const Form = returnTo ? "form" : ReturningForm;
+  const action = hubTarget(signOutPage(resolveEntrance({ hubOrigin, mapped })), returnTo);
   return (
-    <Form method="post" action={hubTarget(signOutPage(resolveEntrance({ hubOrigin, mapped })), returnTo)}>
+    <SignOutForm method="post" action={action} followsLocation={!returnTo}>
       <button
         type="submit"
         lang={language}
@@ -62,7 +62,7 @@ export function SignOutButton({
       >
         {LABELS[language].signOut}
       </button>
-    </Form>
+    </SignOutForm>
   );
 }
 
@@ -81,8 +81,9 @@ function ProviderLink(props: ButtonProps & { provider: Provider }): ReactElement
       <img
         src={markUrl(entrance.hub, provider)}
         alt=""
-        width={MARK_SIZE_PX}
-        height={MARK_SIZE_PX}
+        crossOrigin="anonymous"
+        width={MARKS[provider].width}
+        height={MARKS[provider].height}
         style={markStyle(provider)}
       />
       {LABELS[language][provider]}

@@ -1,5 +1,5 @@
 import { resolveHubOrigin, resolveSiteOrigin, type FoyerOptions } from "./options.js";
-import { parseOrigin, parseWebUrl } from "./parse-url.js";
+import { parseHost, parseWebUrl } from "./parse-url.js";
 
 export type RequestHeaders = Pick<Headers, "get">;
 
@@ -28,7 +28,7 @@ export function publicUrl(source: RequestOrHeaders, options: FoyerOptions = {}):
   const { url, headers } = toSiteRequest(source);
   const absoluteUrl = parseWebUrl(url);
   const host = headers.get("host") ?? absoluteUrl?.host ?? "";
-  const site = resolveSiteOrigin(options) ?? parseOrigin(`${resolveHubOrigin(options).protocol}//${host}`);
+  const site = resolveSiteOrigin(options) ?? parseHost(host, resolveHubOrigin(options).protocol);
   if (!site) return undefined;
 
   const path = absoluteUrl ? absoluteUrl.pathname + absoluteUrl.search : url;
@@ -36,7 +36,20 @@ export function publicUrl(source: RequestOrHeaders, options: FoyerOptions = {}):
   return path.startsWith("/") ? new URL(site.origin + path) : site;
 }
 
-export function isPageNavigation({ method, headers }: SiteRequest): boolean {
-  if (method !== "GET" && method !== "HEAD") return false;
+/** Whether the browser says that a page made this request for itself: an image, a script, a fetch. */
+export function isFromWithinPage({ headers }: SiteRequest): boolean {
+  const [mode, destination] = [headers.get("sec-fetch-mode"), headers.get("sec-fetch-dest")];
+  if (mode === "navigate" || /^(document|i?frame)$/.test(destination ?? "")) return false;
+  // A navigation looks like this once a service worker has passed it on with options of its own.
+  if (mode === "same-origin" && headers.get("upgrade-insecure-requests") === "1") return false;
+  // Node's fetch sends "cors" and nothing else with every request, which shows nothing.
+  return (
+    destination !== null || (mode !== null && (mode !== "cors" || headers.get("sec-fetch-site") !== null))
+  );
+}
+
+export function isPageNavigation(request: SiteRequest): boolean {
+  const { method, headers } = request;
+  if ((method !== "GET" && method !== "HEAD") || isFromWithinPage(request)) return false;
   return headers.get("sec-fetch-mode") === "navigate" || /\btext\/html\b/i.test(headers.get("accept") ?? "");
 }

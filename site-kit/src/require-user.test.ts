@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { ANSWER, COOKIE, hangingUp, returnToOf, startFakeHub } from "../test/fake-hub.js";
-import { requireUser } from "./index.js";
+import { ANSWER, answering, COOKIE, hangingUp, returnToOf, startFakeHub } from "../test/fake-hub.js";
+import { requireCapability, requireUser } from "./index.js";
 
 const PAGE = "https://studio.example.test/members?tab=1";
 
@@ -42,3 +42,25 @@ it.each(["text/html", "application/json"])("answers 503 for %s when the hub is d
   expect(response.status).toBe(503);
   expect(await response.text()).toContain("unavailable");
 });
+
+it.each([
+  [false, "en", "Use another account", "https://id.example.test/logout"],
+  [true, "de", "Anderes Konto verwenden", "https://studio.example.test/auth/foyer/logout"],
+])(
+  "names the account that lacks a capability, and offers another (mapped: %s)",
+  async (mapped, language, label, target) => {
+    const hub = await startFakeHub(
+      answering(200, { ...ANSWER, user: { ...ANSWER.user, email: "$&<i>@a.test" } }),
+    );
+    const headers = { accept: "text/html", "accept-language": language, cookie: COOKIE };
+    const response = (await requireCapability(new Request(PAGE, { headers }), "read", {
+      ...hub.options,
+      mapped,
+    })) as Response;
+    const html = await response.text();
+    expect(response.status).toBe(403);
+    expect(html).toContain("<b>$&#38;&#60;i&#62;@a.test</b>");
+    expect(html).toContain(`action="${target}?return_to=${encodeURIComponent(PAGE)}`);
+    expect(html).toContain(`<button>${label}</button>`);
+  },
+);

@@ -1,10 +1,11 @@
 import { can, type CapabilityScope } from "./can.js";
 import { getSession, type SessionOptions } from "./get-session.js";
-import { PAGE_TEXTS } from "./page-texts.js";
+import { viaOnwardPage } from "./mapped/logout.js";
+import { resolveMapped } from "./options.js";
 import { isPageNavigation, type SiteRequest } from "./request.js";
-import { hubUnavailable, jsonError, redirect, smallPage, unauthenticated } from "./responses.js";
+import { badHost, hubUnavailable, jsonError, redirect, smallPage, unauthenticated } from "./responses.js";
 import type { SessionResult, User } from "./session.js";
-import { signInUrl, type SignInOptions } from "./urls.js";
+import { signInUrl, signOutUrl, type SignInOptions } from "./urls.js";
 
 export type RequireUserOptions = SessionOptions & SignInOptions;
 export type RequireCapabilityOptions = RequireUserOptions & CapabilityScope;
@@ -37,6 +38,7 @@ export function userOrRefusal(
     case "signed-out":
       return isPageNavigation(request) ? redirect(signInUrl(request, options)) : unauthenticated();
     case "unavailable":
+      if (result.reason === "bad-host") return badHost();
       return isPageNavigation(request)
         ? smallPage(request, { status: 503, title: "cannotOpen", text: "unavailable" })
         : hubUnavailable();
@@ -52,6 +54,22 @@ export function capableUserOrRefusal(
   if (result.status !== "signed-in" || can(result, capability, options))
     return userOrRefusal(result, request, options);
   return isPageNavigation(request)
-    ? smallPage(request, { status: 403, title: "cannotOpen", text: "forbidden", back: "/" })
-    : jsonError(403, "FORBIDDEN", PAGE_TEXTS.en.forbidden);
+    ? offerToSwitch(result.user, request, options)
+    : jsonError(403, "FORBIDDEN", "You are signed in, but your role here does not allow this.");
+}
+
+/** Signing out returns to the guarded page, which then asks for a sign-in. */
+function offerToSwitch({ email }: User, request: SiteRequest, options: SignInOptions): Response {
+  const signOut = signOutUrl(request, options);
+  const ways = resolveMapped(options)
+    ? { signOut: viaOnwardPage(signOut) }
+    : { signOut, askToSignOut: signOut };
+  return smallPage(request, {
+    status: 403,
+    title: "cannotOpen",
+    text: "forbidden",
+    email,
+    back: "/",
+    ...ways,
+  });
 }

@@ -45,7 +45,7 @@ export interface SessionAnswer {
 }
 
 export type UnavailableReason =
-  "unreachable" | "timeout" | "rate-limited" | "hub-error" | "unexpected-answer";
+  "unreachable" | "timeout" | "rate-limited" | "hub-error" | "unexpected-answer" | "bad-host";
 
 export type SessionResult =
   | ({ status: "signed-in" } & SessionAnswer)

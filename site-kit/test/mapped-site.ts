@@ -13,13 +13,18 @@ export const SITE_COOKIE = `__Host-foyer-site=${TOKEN}`;
 type Routes = Record<string, RequestListener>;
 type Fields = Record<string, string>;
 
+const MEMBER_ANSWER = {
+  ...ANSWER,
+  membership: { site: "links", role: "subscriber", capabilities: ["read"], teams: [] },
+};
+
 const WORKING: Routes = {
-  "/api/sites/current": answering(200, { hosts: ["example.link"] }),
+  "/api/sites/current": answering(200, { slug: "links", hosts: ["example.link"] }),
   "/api/handoff": answering(200, { token: TOKEN, returnTo: `${SITE}/bio?a=1#b`, maxAgeSeconds: 60 }),
   "/api/auth/logout": (_request, response) => response.writeHead(204).end(),
   "/api/session": (request, response) => {
     const isKnown = request.headers.authorization === `Bearer ${TOKEN}` || request.headers.cookie === COOKIE;
-    (isKnown ? answering(200, ANSWER) : answering(401))(request, response);
+    (isKnown ? answering(200, MEMBER_ANSWER) : answering(401))(request, response);
   },
 };
 

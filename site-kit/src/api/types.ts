@@ -8,7 +8,7 @@ export interface Site {
   writesNetworkMetadata: boolean;
 }
 
-export type MemberUser = Pick<User, "id" | "email" | "username" | "name" | "avatarUrl">;
+export type MemberUser = Pick<User, "id" | "email" | "emailVerified" | "username" | "name" | "avatarUrl">;
 
 export interface Member {
   user: MemberUser;

@@ -12,7 +12,7 @@ import {
   startMappedSite,
   TOKEN,
 } from "../../test/mapped-site.js";
-import { FoyerOptionsError, getSession, handleFoyerRoute } from "../index.js";
+import { FoyerOptionsError, getSession, handleFoyerRoute, requireUser } from "../index.js";
 
 type Site = Awaited<ReturnType<typeof startMappedSite>>;
 
@@ -41,15 +41,54 @@ it("redeems the code with the key and the verifier, and keeps the token in a hos
   ]);
 });
 
-it("lets two tabs finish, and drops the oldest of many abandoned verifiers", async () => {
+it("lets two tabs finish", async () => {
   const site = await startMappedSite();
   const tabs = [await begin(site), await begin(site)];
   const cookie = tabs.map((tab) => tab.cookie).join("; ");
   for (const tab of tabs) expect(cookiesFrom(await site.call(tab.callback, { cookie }))).toContain(TOKEN);
+});
 
-  const many = Array.from({ length: 11 }, (_, index) => `__Host-foyer-handoff.n${index}=v`).join("; ");
-  expect(cookiesFrom(await site.call("start", { cookie: many }))).toMatch(
-    /^__Host-foyer-handoff\.n0=; [^;]+$/,
+it("keeps ten cookies when 150 tabs start at once, and lets a tab that lost its own go on", async () => {
+  const site = await startMappedSite();
+  const tabs = await Promise.all(Array.from({ length: 150 }, () => begin(site)));
+  const jar = new Map(tabs.map((tab) => [tab.cookie.split("=")[0], tab.cookie]));
+  expect(jar.size).toBe(10);
+
+  const cookie = [...jar.values()].join("; ");
+  const loser = tabs.find((tab) => !cookie.includes(tab.cookie))!;
+  const again = locationOf(await site.call(loser.callback, { cookie }));
+  expect([again.pathname, again.searchParams.get("return_to")]).toEqual(["/auth/handoff", `${SITE}/bio`]);
+  expect(locationOf(await site.call(loser.callback, { cookie: SITE_COOKIE })).href).toBe(`${SITE}/bio`);
+  expect(site.calls.map(({ url }) => url)).not.toContain("/api/handoff");
+});
+
+it("never takes the cookie of a handoff under way while another name is free", async () => {
+  const site = await startMappedSite();
+  const { cookie } = await begin(site);
+  for (let count = 0; count < 10; count++)
+    expect(cookiesFrom(await site.call("start", { cookie }))).not.toContain(`${cookie.split("=")[0]}=`);
+});
+
+it.each([
+  [401, { "sec-fetch-mode": "no-cors", "sec-fetch-dest": "image" }],
+  [401, { "sec-fetch-mode": "cors", "sec-fetch-dest": "empty", accept: "text/html" }],
+  [401, { "sec-fetch-mode": "same-origin", "sec-fetch-dest": "empty", accept: "text/html" }],
+  [401, { "sec-fetch-mode": "websocket" }],
+  [302, { "sec-fetch-mode": "navigate", "sec-fetch-dest": "document" }],
+  [302, { "sec-fetch-mode": "navigate", "sec-fetch-dest": "empty" }],
+  [302, { "sec-fetch-mode": "same-origin", "upgrade-insecure-requests": "1", accept: "text/html" }],
+  [302, { "sec-fetch-mode": "cors", accept: "text/html" }],
+  [302, { accept: "text/html" }],
+])("answers %i at a guard and at each first step to %j", async (status, headers) => {
+  const site = await startMappedSite();
+  const responses = [
+    (await requireUser(new Request(SITE, { headers }), site.options)) as Response,
+    await site.call("start", headers),
+    await site.call("check", { ...headers, cookie: "__Host-foyer-checked=no-token" }),
+  ];
+  expect(responses.map((response) => response.status)).toEqual([status, status, status]);
+  expect(responses.flatMap((response) => response.headers.getSetCookie())).toHaveLength(
+    status === 302 ? 2 : 0,
   );
 });
 
@@ -135,6 +174,9 @@ it.each([
   [COOKIE, SIBLING, true, "signed-in"],
   [COOKIE, SITE, true, "signed-out"],
   [SITE_COOKIE, SITE, false, "signed-out"],
+  [`${SITE_COOKIE}; ${SITE_COOKIE}`, SITE, true, "signed-in"],
+  [`${SITE_COOKIE}; __Host-foyer-site=foyer_st_other`, SITE, true, "signed-out"],
+  [`a=1; \u00a0${SITE_COOKIE}`, SITE, true, "signed-out"],
   [`__Host-foyer-site=${KEY}`, SITE, true, "signed-out"],
 ])("takes the cookie %s at %s with mapped=%s for %s", async (cookie, origin, mapped, status) => {
   const { options } = await startMappedSite();

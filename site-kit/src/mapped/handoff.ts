@@ -1,11 +1,15 @@
 import { FoyerApiError } from "../api/fetch-json.js";
 import { callWithKey, siteApi } from "../api/site-api.js";
 import { clearCookie, setCookie, SITE_COOKIE, SITE_TOKEN } from "../cookies.js";
+import { getSession } from "../get-session.js";
 import { OWN_ROUTES, withReturnTo } from "../hub-pages.js";
 import { resolveHubOrigin } from "../options.js";
-import { redirect, smallPage, withCookies } from "../responses.js";
+import { warnOfOtherSite } from "../own-site.js";
+import { isFromWithinPage } from "../request.js";
+import { redirect, smallPage, unauthenticated, withCookies } from "../responses.js";
 import { hasFields, isString, listOf, orNull } from "../shapes.js";
-import { findVerifier, newVerifier } from "./verifiers.js";
+import { mayBeSibling } from "../siblings.js";
+import { findVerifier, holdsVerifiers, newVerifier } from "./verifiers.js";
 import { ownPage, type Visit } from "./visit.js";
 
 const PASSED_ON = ["provider", "signup", "lang"];
@@ -44,29 +48,42 @@ export async function start(
   isSilent = visit.url.searchParams.get("silent") === "1",
 ): Promise<Response> {
   const { request, options, url, returnTo } = visit;
+  // Nobody could sign in there, and a page may make hundreds of such requests.
+  if (isFromWithinPage(request)) return unauthenticated();
   // Asked first, so that nobody is sent to a hub that is down, or signs in for a key that will be refused.
   const site = await siteApi(options).site().catch(causeOf);
   if (!hasHosts(site)) return fail(visit, site === "wrongKey" ? site : "unavailable", isSilent);
-  // The hub would answer an unregistered host with an error page.
-  if (isSilent && !site.hosts.includes(url.hostname)) return redirect(returnTo);
+  if (!site.hosts.includes(url.hostname)) {
+    if (!mayBeSibling(url.hostname, resolveHubOrigin(options))) warnOfOtherSite(url.hostname, site.slug);
+    // The hub would answer an unregistered host with an error page.
+    if (isSilent) return redirect(returnTo);
+  }
 
-  const { challenge, cookies } = await newVerifier(request.headers, isSilent);
+  const { challenge, cookie } = await newVerifier(request.headers, isSilent);
   const handoff = new URL("/auth/handoff", resolveHubOrigin(options));
   handoff.search = new URLSearchParams([
     ...Object.entries({ return_to: returnTo.href, challenge, ...(isSilent && { silent: "1" }) }),
     ...[...url.searchParams].filter(([name]) => PASSED_ON.includes(name)),
   ]).toString();
-  return withCookies(redirect(handoff), ...cookies);
+  return withCookies(redirect(handoff), cookie);
+}
+
+/** When many tabs start together, a later one takes an earlier one's cookie. That must not cost it the sign-in. */
+async function withoutVerifier(visit: Visit): Promise<Response> {
+  const { request, options, returnTo } = visit;
+  if ((await getSession(request, options)).status === "signed-in") return redirect(returnTo);
+  // Other verifiers show that this browser keeps cookies, so starting again does not loop.
+  return holdsVerifiers(request.headers) ? start(visit) : fail(visit, "cookiesBlocked", false);
 }
 
 export async function callback(visit: Visit): Promise<Response> {
   const { request, options, url, returnTo } = visit;
-  const kept = findVerifier(request.headers, url.searchParams.get("challenge") ?? "");
+  const kept = await findVerifier(request.headers, url.searchParams.get("challenge") ?? "");
   if (url.searchParams.get("error") === "login_required") {
     // Anyone can link here, so the site cookie goes only if this browser did ask.
     return withCookies(redirect(returnTo), ...(kept ? [kept.clear, clearCookie(SITE_COOKIE)] : []));
   }
-  if (!kept) return fail(visit, "cookiesBlocked", false);
+  if (!kept) return withoutVerifier(visit);
 
   const code = url.searchParams.get("code") ?? "";
   const response = await callWithKey(options, "POST", "/api/handoff", { code, verifier: kept.verifier }).then(

@@ -1,14 +1,20 @@
 import { FoyerApiError, fetchJson } from "../api/fetch-json.js";
 import { clearCookie, SITE_COOKIE } from "../cookies.js";
-import { headersForHub } from "../get-session.js";
+import { checkSession } from "../get-session.js";
 import { OWN_ROUTES, signOutPage, withReturnTo } from "../hub-pages.js";
 import { resolveHubInternalUrl, resolveHubOrigin, resolveTimeoutMs } from "../options.js";
+import { headersForHub } from "../proof.js";
 import { redirect, smallPage, withCookies, type SmallPage } from "../responses.js";
 import { markChecked } from "./silent-check.js";
 import { isFromOwnPage, type Visit } from "./visit.js";
 
+const ONWARD = "onward";
+
+/** Marks a sign-out URL of the kit's own pages, which a proxy may have given a `form-action` too. */
+export const viaOnwardPage = (signOutUrl: string): string => `${signOutUrl}&${ONWARD}=1`;
+
 function offerButton({ request, returnTo }: Visit, page: SmallPage): Response {
-  const signOut = withReturnTo(`${OWN_ROUTES}logout`, returnTo);
+  const signOut = viaOnwardPage(withReturnTo(`${OWN_ROUTES}logout`, returnTo));
   return smallPage(request, { ...page, signOut, back: returnTo.href });
 }
 
@@ -19,6 +25,9 @@ export function askToSignOut(visit: Visit): Response {
 
 async function endSession({ request, options, url }: Visit): Promise<"ended" | "unknown" | "unavailable"> {
   const headers = headersForHub(request, options);
+  // The hub would end the session of any site's token.
+  const { status } = await checkSession(headers, url, options);
+  if (status !== "signed-in") return status === "signed-out" ? "unknown" : status;
   try {
     await fetchJson(new URL("/api/auth/logout", resolveHubInternalUrl(options)), {
       method: "POST",
@@ -44,5 +53,15 @@ export async function signOut(visit: Visit): Promise<Response> {
   // With no live token, the hub may hold a session that this site never knew. Its page asks only if so.
   const atHub = signOutPage({ hub: resolveHubOrigin(visit.options), mapped: false });
   const next = outcome === "ended" ? visit.returnTo : withReturnTo(atHub, visit.returnTo);
-  return withCookies(redirect(next, 303), clearCookie(SITE_COOKIE), markChecked("no-token"));
+  return withCookies(leaveFor(next, visit), clearCookie(SITE_COOKIE), markChecked("no-token"));
+}
+
+/** Chromium holds every redirect after a form to the page's `form-action`, and the next may lead to the hub. */
+function leaveFor(next: URL | string, { request, url }: Visit): Response {
+  const isForm = request.headers.get("sec-fetch-mode") === "navigate";
+  const mayBeStopped =
+    request.limitsForms || url.searchParams.has(ONWARD) || new URL(next).origin !== url.origin;
+  return isForm && mayBeStopped
+    ? smallPage(request, { status: 200, title: "signingOut", onward: next.toString() })
+    : redirect(next, 303);
 }

@@ -8,16 +8,17 @@ import { foyerRoutes } from "../node.js";
 
 const OWN = { origin: SITE, cookie: SITE_COOKIE };
 const MEMBER = "api/sites/current/members/ada%40example.test";
+const AT_HUB = "/api/sites/links/members/ada%40example.test";
 
 it("sends a call on with the person's token alone, and relays no cookie", async () => {
   const site = await startMappedSite({
-    [`/${MEMBER}`]: (_request, response) =>
+    [AT_HUB]: (_request, response) =>
       response.writeHead(429, { "set-cookie": "a=1", "retry-after": "9" }).end("{}"),
   });
   const forged = { authorization: "Bearer foyer_sk_guess", "x-forwarded-for": "203.0.113.9" };
   const response = await site.call(`${MEMBER}?a=1`, { ...OWN, ...forged }, "PUT", '{"role":"editor"}');
-  const [{ method, url, headers }] = site.calls as [IncomingMessage];
-  expect([method, url, site.bodies[0]]).toEqual(["PUT", `/${MEMBER}?a=1`, '{"role":"editor"}']);
+  const { method, url, headers } = site.calls.at(-1)!;
+  expect([method, url, site.bodies.at(-1)]).toEqual(["PUT", `${AT_HUB}?a=1`, '{"role":"editor"}']);
   expect(headers.authorization).toBe(`Bearer ${TOKEN}`);
   expect(JSON.stringify(headers)).not.toMatch(new RegExp(`${KEY}|203\\.0|cookie`));
   expect([response.status, response.headers.get("retry-after"), response.headers.get("set-cookie")]).toEqual([
@@ -96,7 +97,7 @@ it.each([
     });
   expect((await put("editor")).status).toBe(200);
   expect((await put("x".repeat(64 * 1024))).status).toBe(413);
-  expect(site.bodies).toEqual(['{"role":"editor"}']);
+  expect(site.bodies.filter(Boolean)).toEqual(['{"role":"editor"}']);
 });
 
 it("streams events as they come, and hangs up on the hub when the page does", async () => {

@@ -1,21 +1,31 @@
 import { isPathSegment, SITE_API } from "../api/calls.js";
+import { FoyerApiError } from "../api/fetch-json.js";
 import { clearCookie, SITE_COOKIE } from "../cookies.js";
-import { headersForHub } from "../get-session.js";
+import { checkSession } from "../get-session.js";
 import { resolveHubInternalUrl, resolveTimeoutMs } from "../options.js";
+import { isBoundByKey, slugOfKey } from "../own-site.js";
+import { headersForHub } from "../proof.js";
 import { hubUnavailable, jsonError, unauthenticated, withCookies } from "../responses.js";
 import { isFromOwnPage, type RouteRequest, type Visit } from "./visit.js";
 
 /** The hub's limit. */
 const MAX_BODY_BYTES = 64 * 1024;
+const SESSION = "/api/session";
 const EVENTS = "/api/events";
 const LOGOUT = "/api/auth/logout";
 const METHODS = new Map([
-  ["/api/session", ["GET"]],
+  [SESSION, ["GET"]],
   [EVENTS, ["GET"]],
   [LOGOUT, ["POST"]],
 ]);
 const SITE_API_METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
 const RELAYED_HEADERS = ["content-type", "retry-after"];
+const ANSWER_HEADERS = {
+  // Compression, in the site or in nginx, would hold events back.
+  "cache-control": "no-store, no-transform",
+  "x-accel-buffering": "no",
+  "x-content-type-options": "nosniff",
+};
 
 /** Nothing that any server on the way could read as a step up or a further segment. */
 function isPlainSegment(segment: string): boolean {
@@ -64,12 +74,32 @@ export async function passOn(visit: Visit, path: string): Promise<Response> {
   const body = isWrite ? await readBody(request) : undefined;
   if (body instanceof Response) return body;
 
-  const target = new URL(path, resolveHubInternalUrl(options));
-  target.search = isSiteApi(path) ? url.search : new URLSearchParams({ site: url.hostname }).toString();
+  if (!isSiteApi(path)) {
+    // The hub would open a stream, or end a session, for any site's token.
+    const { status, ...answer } = await checkSession(headers, url, options);
+    if (status !== "signed-in") return status === "signed-out" ? unauthenticated() : hubUnavailable();
+    if (path === SESSION) return Response.json(answer, { headers: ANSWER_HEADERS });
+  }
+  const ownPath = isSiteApi(path) ? await atOwnSite(visit, path) : path;
+  if (ownPath instanceof Response) return ownPath;
+
+  const target = new URL(ownPath, resolveHubInternalUrl(options));
   headers["accept-language"] = request.headers.get("accept-language") ?? "";
   if (isWrite) headers.origin = url.origin;
   const response = await relay(visit, target, { method: request.method, headers, body });
   return path === LOGOUT && response.ok ? withCookies(response, clearCookie(SITE_COOKIE)) : response;
+}
+
+/** To the hub, `current` is the token's site, whichever that is. Given a name, it refuses another site's token. */
+async function atOwnSite({ options, url }: Visit, path: string): Promise<string | Response> {
+  try {
+    const site = isBoundByKey(options) ? await slugOfKey(options) : url.hostname;
+    if (site === undefined) return unauthenticated();
+    return `/api/sites/${encodeURIComponent(site)}${path.slice(SITE_API.length)}${url.search}`;
+  } catch (error) {
+    if (error instanceof FoyerApiError) return hubUnavailable();
+    throw error;
+  }
 }
 
 async function relay({ request, options }: Visit, target: URL, init: RequestInit): Promise<Response> {
@@ -86,11 +116,8 @@ async function relay({ request, options }: Visit, target: URL, init: RequestInit
     // Events come for as long as the page listens, so the time limit ends with their headers.
     const isStream = target.pathname === EVENTS && answer.ok;
     const body = isStream || !answer.body ? answer.body : await answer.arrayBuffer();
-    const headers = new Headers([...answer.headers].filter(([name]) => RELAYED_HEADERS.includes(name)));
-    // Compression, in the site or in nginx, would hold events back.
-    headers.set("cache-control", "no-store, no-transform");
-    headers.set("x-accel-buffering", "no");
-    headers.set("x-content-type-options", "nosniff");
+    const relayed = [...answer.headers].filter(([name]) => RELAYED_HEADERS.includes(name));
+    const headers = { ...Object.fromEntries(relayed), ...ANSWER_HEADERS };
     return new Response(body, { status: answer.status, headers });
   } catch {
     return hubUnavailable();

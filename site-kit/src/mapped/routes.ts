@@ -1,8 +1,9 @@
 import type { SessionOptions } from "../get-session.js";
 import { OWN_ROUTES } from "../hub-pages.js";
 import { resolveMapped } from "../options.js";
+import { servesHost } from "../own-site.js";
 import { publicUrl } from "../request.js";
-import { jsonError } from "../responses.js";
+import { badHost, jsonError } from "../responses.js";
 import { callback, start } from "./handoff.js";
 import { askToSignOut, signOut } from "./logout.js";
 import { methodsFor, passOn } from "./pass-on.js";
@@ -35,7 +36,7 @@ export async function handleFoyerRoute(
   options: SessionOptions = {},
 ): Promise<Response> {
   const url = publicUrl(request, options);
-  if (!url) return jsonError(400, "INVALID_REQUEST", "The Host header is not a host name.");
+  if (!url || !servesHost(url.hostname, options)) return badHost();
   const route = resolveMapped(options) ? routeFor(url.pathname) : undefined;
   if (!route) return jsonError(404, "NOT_FOUND", "There is nothing at this address.");
 

@@ -44,7 +44,7 @@ it.each([
 it.each([
   ["is down", hangingUp],
   ["refuses the key", refusing(401, "INVALID_SITE_KEY")],
-  ["does not know the host", answering(200, { hosts: ["other.test"] })],
+  ["does not know the host", answering(200, { slug: "other", hosts: ["other.test"] })],
 ])("sends nobody to a hub that %s", async (_name, hub) => {
   const { options, call } = await startMappedSite({ "/api/sites/current": hub });
   const first = (await silentCheck(opening(), options))!;

@@ -2,8 +2,8 @@ import { readCookie, readSiteToken, setCookie } from "../cookies.js";
 import { getSession, type SessionOptions } from "../get-session.js";
 import { OWN_ROUTES, withReturnTo } from "../hub-pages.js";
 import { resolveMapped } from "../options.js";
-import { publicUrl, type SiteRequest } from "../request.js";
-import { redirect, withCookies } from "../responses.js";
+import { isFromWithinPage, publicUrl, type SiteRequest } from "../request.js";
+import { redirect, unauthenticated, withCookies } from "../responses.js";
 import type { SessionResult } from "../session.js";
 import { start } from "./handoff.js";
 import { isOwnPage, type Visit } from "./visit.js";
@@ -53,6 +53,7 @@ export async function silentCheckWith(
 /** Goes on to the hub only once the cookie that prevents a second check has come back. */
 export async function check(visit: Visit): Promise<Response> {
   const { request, returnTo } = visit;
+  if (isFromWithinPage(request)) return unauthenticated();
   if (readCookie(request.headers, CHECKED_COOKIE) !== undefined) return start(visit, true);
   const marked = new URL(returnTo);
   // Appended as text, since searchParams would re-encode the rest of the query.

@@ -10,6 +10,8 @@ const MAX_RETURN_URL_BYTES = 4096;
 export interface RouteRequest extends SiteRequest {
   readonly body: ReadableStream<Uint8Array> | null;
   readonly signal: AbortSignal;
+  /** The site is known to send a Content-Security-Policy with `form-action`. */
+  readonly limitsForms?: boolean;
 }
 
 /** One request to a route under /auth/foyer/. */
@@ -39,5 +41,7 @@ export function isOwnPage({ href, pathname }: URL, site: URL): boolean {
 
 /** SameSite lets the site's other subdomains through. Origin does not. */
 export function isFromOwnPage({ request, url }: Visit): boolean {
-  return request.headers.get("origin") === url.origin;
+  const origin = request.headers.get("origin") ?? "null";
+  // Referrer-Policy: no-referrer withholds the origin, but not this header, which no page can set.
+  return origin === "null" ? request.headers.get("sec-fetch-site") === "same-origin" : origin === url.origin;
 }
