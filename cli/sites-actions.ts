@@ -22,9 +22,10 @@ export async function create(
   const view = admin.siteView(site);
   const lines = [
     `Created ${slug} on ${view.hosts.join(", ")}.`,
+    "A site that uses foyer-site takes these settings:\n",
+    `${siteSettings(site, "THE_KEY_BELOW").replace(/^/gm, "  ")}\n`,
+    // Once and last, where scripts look for it.
     keyNotice(key),
-    "\nA site that uses foyer-site takes these settings:\n",
-    siteSettings(site, key).replace(/^/gm, "  "),
   ];
   return { value: { ...view, key }, text: lines.join("\n") };
 }

@@ -115,3 +115,9 @@ describe("foyer sites", () => {
     expect(await statusWith(key)).toBe(401);
   });
 });
+
+it("prints a new site's settings, and its key once, on the last line", async () => {
+  const printed = await text("sites", "create", "Printed", "--host", "printed.example.test");
+  expect(printed).toContain("FOYER_SITE_ORIGIN=https://printed.example.test\n");
+  expect(printed.match(/foyer_sk_.*/g)).toEqual([printed.split("\n").at(-1)!.trim()]);
+});
