@@ -58,9 +58,8 @@ function parentDomainOf(hostname: string): string | undefined {
   return [parent, hostname].find((name) => getDomain(name, { allowPrivateDomains: true }) !== null);
 }
 
-/** What cannot be parsed is left for `requireValid` to refuse. */
 function requiringTls(smtpUrl: string): string {
-  if (URL.parse(smtpUrl)?.protocol !== "smtp:" || !leavesTlsOpen(smtpUrl)) return smtpUrl;
+  if (!leavesTlsOpen(smtpUrl)) return smtpUrl;
   return smtpUrl.replace(/^[^#]*/, (url) => `${url}${url.includes("?") ? "&" : "?"}requireTLS=true`);
 }
 

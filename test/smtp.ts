@@ -9,10 +9,10 @@ import { onTestFinished } from "vitest";
 export const refusal = (responseCode: number, text = "No") =>
   Object.assign(new Error(text), { responseCode });
 
-/** A self-signed certificate, such as a relay makes for itself. */
+/** A self-signed certificate, such as Debian makes for Postfix. */
 export function makeCertificate(folder: string, name: string) {
   const [keyFile, certFile] = [path.join(folder, "key.pem"), path.join(folder, "cert.pem")];
-  const command = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=${name}`;
+  const command = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=${name} -addext basicConstraints=CA:FALSE`;
   const files = ["-keyout", keyFile, "-out", certFile, "-addext", `subjectAltName=DNS:${name}`];
   execFileSync("openssl", [...command.split(" "), ...files], { stdio: "pipe" });
   return { keyFile, certFile, key: readFileSync(keyFile), cert: readFileSync(certFile) };

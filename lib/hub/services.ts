@@ -75,7 +75,7 @@ async function reseal(stop: AbortSignal): Promise<void> {
 }
 
 function warnOfRiskySettings(): void {
-  const isPasswordAtRisk = leavesTlsOpen(config().SMTP_URL ?? "");
+  const isPasswordAtRisk = leavesTlsOpen(config().SMTP_URL);
   for (const { cause, fix } of [...findCutValues(), ...(isPasswordAtRisk ? [PASSWORD_AT_RISK] : [])])
     log().warn({ fix }, cause);
 }

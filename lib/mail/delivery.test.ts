@@ -9,7 +9,7 @@ import { DAY_MS, fromNow, MINUTE_MS } from "@/lib/process/time";
 import en from "@/messages/en.json";
 import { createUser, flowsOf, PASSWORD, times } from "@/test/flows";
 import { useHub } from "@/test/hub";
-import { queued, queueWelcome, untilOutboxIsEmpty } from "@/test/outbox";
+import { failedMail, queued, queueWelcome, untilOutboxIsEmpty } from "@/test/outbox";
 import { subjectsSentTo } from "@/test/records";
 import { uniqueEmail } from "@/test/simulated";
 import { refusal, startSmtp } from "@/test/smtp";
@@ -92,6 +92,15 @@ describe("the outbox", () => {
     const messages = await useSmtp({ port });
     await expect.poll(() => queued(email)).toBeNull();
     expect(messages).toEqual([expect.stringContaining(`To: ${email}`)]);
+  });
+
+  it("keeps mail for a URL whose host is no name at all", async () => {
+    const email = uniqueEmail();
+    hub.configure({ SMTP_URL: "smtp://me:hush@no%20name" });
+    await queueWelcome(email);
+    expect((await failedMail(email)).lastError).toMatch(/ERR_INVALID_URL.*Check the host/);
+    hub.configure({});
+    await hub.simulated.waitForMail(email, /^Welcome/);
   });
 
   it("lets a sign-up finish while the server has yet to say a word", async () => {

@@ -7,7 +7,7 @@ export interface Explanation {
 
 const TRUST_IT =
   "Add ?tls.caFile=/path/to/certificate.pem to SMTP_URL, or start Node with NODE_EXTRA_CA_CERTS.";
-const OR_SKIP_IT = "For a relay on this machine, ?tls.rejectUnauthorized=false skips the check.";
+const OR_SKIP_IT = "For a relay on this machine, ?tls.rejectUnauthorized=false in SMTP_URL skips the check.";
 
 /** What an operator can mend. No text names the host: an unescaped password can end up being parsed as one. */
 const EXPLANATIONS = {

@@ -1,14 +1,15 @@
-import { parseConnectionUrl } from "nodemailer/lib/shared";
 import type { Explanation } from "./failures";
 
-export function hasLogin(url: string): boolean {
-  return parseConnectionUrl(url).auth !== undefined;
+export function hasLogin(smtpUrl: string): boolean {
+  const url = URL.parse(smtpUrl);
+  return Boolean(url?.username || url?.password);
 }
 
 /** Whether the URL has a password, and leaves it to the server whether that is encrypted. */
-export function leavesTlsOpen(url: string): boolean {
-  const { auth, secure, requireTLS, ignoreTLS } = parseConnectionUrl(url);
-  return auth !== undefined && !secure && requireTLS === undefined && !ignoreTLS;
+export function leavesTlsOpen(smtpUrl = ""): boolean {
+  const url = URL.parse(smtpUrl);
+  if (url?.protocol !== "smtp:" || !hasLogin(smtpUrl)) return false;
+  return !url.searchParams.has("requireTLS") && url.searchParams.get("ignoreTLS") !== "true";
 }
 
 /** A `#`, `/` or `?` in the password ends the host early, so that the user is taken for the host. */

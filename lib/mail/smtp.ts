@@ -24,7 +24,7 @@ function greetingName(): string {
 /** One connection to the mail server, and how far it got. */
 export class SmtpSession {
   isGreeted = false;
-  isEncrypted: boolean;
+  isEncrypted = false;
   hasSentLogin = false;
   /** The server has accepted the connection and any login, so what it refuses from here on is the mail. */
   isAdmitted = false;
@@ -32,11 +32,8 @@ export class SmtpSession {
   readonly admitted: Promise<void>;
   private admit?: () => void;
   private hasAskedForTls = false;
-  private readonly options: ReturnType<typeof parseConnectionUrl>;
 
-  constructor(url: string) {
-    this.options = parseConnectionUrl(url);
-    this.isEncrypted = Boolean(this.options.secure);
+  constructor(private readonly url: string) {
     this.admitted = new Promise((resolve) => (this.admit = resolve));
   }
 
@@ -55,13 +52,15 @@ export class SmtpSession {
   }
 
   private async open(limits?: typeof TIME_LIMITS): Promise<Transport> {
-    const { caFile, ...tls } = this.options.tls ?? {};
+    const options = parseConnectionUrl(this.url);
+    this.isEncrypted = Boolean(options.secure);
+    const { caFile, ...tls } = options.tls ?? {};
     if (typeof caFile === "string") tls.ca = await readFile(/* turbopackIgnore: true */ caFile);
     const ignore = (): void => undefined;
     return createTransport({
       name: greetingName(),
       ...TIME_LIMITS,
-      ...this.options,
+      ...options,
       ...limits,
       tls,
       pool: false,
