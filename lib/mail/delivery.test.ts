@@ -37,6 +37,7 @@ describe("a letter", () => {
     email: "a@example.org",
     way: "provider",
     left: 3,
+    mayAsk: "true",
   };
 
   it.each(Object.keys(en.mail.letters) as Letter["template"][])(
