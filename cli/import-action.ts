@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { COMMAND_LINE } from "@/lib/access/authority";
 import type { DateOrder } from "@/lib/import/dates";
 import { importUsers, type ImportSummary } from "@/lib/import/run";
-import type { SkippedRow } from "@/lib/import/staging";
+import type { ReportedRow } from "@/lib/import/staging";
 import { sites } from "@/lib/network/directory";
 import { progressBar } from "./import-progress";
 import { printable } from "./output";
@@ -18,32 +18,45 @@ export interface ImportFlags {
   json?: boolean;
 }
 
-type Pages = AsyncIterable<SkippedRow[]>;
+type Pages = AsyncIterable<ReportedRow[]>;
 
-async function* asJson(summary: ImportSummary, pages: Pages): AsyncGenerator<string> {
-  yield JSON.stringify({ ...summary, skippedRows: [] }, null, 2).replace(/\]\n\}$/, "");
+async function* asJsonList(name: string, pages: Pages): AsyncGenerator<string> {
+  yield `,\n  "${name}": [`;
   let separator = "";
   for await (const page of pages) {
     yield separator + page.map((row) => `\n    ${JSON.stringify(row)}`).join(",");
     separator = ",";
   }
-  yield `${separator && "\n  "}]\n}\n`;
+  yield `${separator && "\n  "}]`;
 }
 
-async function* asText(summary: ImportSummary, pages: Pages): AsyncGenerator<string> {
+async function* asJson(summary: ImportSummary, skippedRows: Pages, roleOnly: Pages): AsyncGenerator<string> {
+  yield JSON.stringify(summary, null, 2).replace(/\n\}$/, "");
+  yield* asJsonList("skippedRows", skippedRows);
+  yield* asJsonList("roleOnlyRows", roleOnly);
+  yield "\n}\n";
+}
+
+async function* asLines(opening: string, pages: Pages): AsyncGenerator<string> {
   for await (const page of pages) {
     const lines = page.map(
       ({ line, row, email, reason }) =>
-        `Skipped line ${line} (row ${row}${email ? `, ${email}` : ""}): ${reason}\n`,
+        `${opening} line ${line} (row ${row}${email ? `, ${email}` : ""}): ${reason}\n`,
     );
     yield printable(lines.join(""));
   }
-  const { dryRun, rows, created, unchanged, joined, skipped, ignoredColumns, notes } = summary;
+}
+
+async function* asText(summary: ImportSummary, skippedRows: Pages, roleOnly: Pages): AsyncGenerator<string> {
+  yield* asLines("Skipped", skippedRows);
+  yield* asLines("Only the role of", roleOnly);
+  const { dryRun, rows, created, unchanged, joined, waiting, skipped, ignoredColumns, notes } = summary;
   const lines = [
     ...notes,
     ignoredColumns.length > 0 && `Columns that were not read: ${ignoredColumns.join(", ")}.`,
     `Rows: ${rows}. ${dryRun ? "To create" : "Created"}: ${created}. There already: ${unchanged}. Skipped: ${skipped}.`,
     joined > 0 && `Existing users who ${dryRun ? "would join" : "joined"} the site: ${joined}.`,
+    waiting > 0 && `Roles that ${dryRun ? "would wait" : "wait"} until an address is proved: ${waiting}.`,
     dryRun && "This was a dry run, so nothing was changed.",
   ];
   yield printable(`${lines.filter(Boolean).join("\n")}\n`);
@@ -62,10 +75,10 @@ export async function runImport(file: string, flags: ImportFlags): Promise<void>
       dateOrder: flags.dateOrder,
       onProgress: bar.show,
     };
-    return importUsers(COMMAND_LINE, file, options, async (summary, pages) => {
+    return importUsers(COMMAND_LINE, file, options, async (summary, skipped, roleOnly) => {
       bar.clear();
-      if (summary.skipped === summary.rows && summary.joined === 0) process.exitCode = 1;
-      for await (const text of (flags.json ? asJson : asText)(summary, pages)) {
+      if (summary.skipped === summary.rows) process.exitCode = 1;
+      for await (const text of (flags.json ? asJson : asText)(summary, skipped, roleOnly)) {
         if (!process.stdout.write(text)) await once(process.stdout, "drain");
       }
     }).catch((error: unknown) => {

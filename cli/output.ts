@@ -14,6 +14,23 @@ export function report(options: ReportOptions, value: unknown, text: string): vo
   console.log(options.json ? JSON.stringify(value, null, 2) : printable(text));
 }
 
+/** An address as it is shown to someone who may act on it. */
+export function shownEmail({ email, emailVerified }: { email: string; emailVerified: boolean }): string {
+  return emailVerified ? email : `${email} (unverified)`;
+}
+
+export function unverifiedWarning({
+  email,
+  emailVerified,
+}: {
+  email: string;
+  emailVerified: boolean;
+}): string {
+  return emailVerified
+    ? ""
+    : `\nWarning: ${email} is unverified. Whoever holds this account may not own that address.`;
+}
+
 export function table(rows: string[][]): string {
   const widths =
     rows[0]?.map((_cell, column) =>

@@ -8,19 +8,22 @@ import { parseInput } from "@/lib/http/input";
 import { sites } from "@/lib/network/directory";
 import { parseMetadata, parseOptions } from "./arguments";
 import type { Outcome } from "./hub-command";
-import { table } from "./output";
+import { shownEmail, table, unverifiedWarning } from "./output";
 
 const on = (site: string): Authority => fullAuthority(sites().require(site), COMMAND_LINE);
 
 function memberTable(list: members.Member[]): string {
   const rows = list.map(({ user, role, teams: seats }) => {
     const inTeams = seats.map((seat) => `${seat.team}:${seat.role}`).join(", ");
-    return [user.email, role, inTeams || "-", user.name ?? "-"];
+    return [shownEmail(user), role, inTeams || "-", user.name ?? "-"];
   });
   return rows.length > 0 ? table([["EMAIL", "ROLE", "TEAMS", "NAME"], ...rows]) : "No members.";
 }
 
-const memberOutcome = (member: members.Member): Outcome => ({ value: member, text: memberTable([member]) });
+const memberOutcome = (member: members.Member): Outcome => ({
+  value: member,
+  text: memberTable([member]) + unverifiedWarning(member.user),
+});
 
 export async function listMembers(site: string, options: unknown): Promise<Outcome> {
   const page = await members.listMembers(on(site), parseOptions(members.pageQuery, options));
@@ -74,7 +77,7 @@ export async function deleteRole(site: string, name: string): Promise<Outcome> {
 }
 
 function teamOutcome(team: teams.Team): Outcome {
-  const rows = team.members.map(({ user, role }) => [user.email, role]);
+  const rows = team.members.map(({ user, role }) => [shownEmail(user), role]);
   return { value: team, text: `${team.slug}: ${team.name}\n${table(rows) || "No members."}` };
 }
 

@@ -1,24 +1,30 @@
 import { text as readText } from "node:stream/consumers";
 import { COMMAND_LINE } from "@/lib/access/authority";
 import { pageQuery } from "@/lib/access/members";
+import { rolesWaitingFor } from "@/lib/access/waiting-roles";
 import { searchUsers } from "@/lib/admin/user-search";
 import * as users from "@/lib/admin/users";
 import { db } from "@/lib/db/client";
 import type { User } from "@/lib/db/generated/client";
+import { canSendMail } from "@/lib/mail/outbox";
 import { hasSecondFactor } from "@/lib/methods/totp/second-factor";
 import { StartupError } from "@/lib/process/startup-error";
+import { isContested } from "@/lib/users/address-proof";
 import { requireUser } from "@/lib/users/find";
 import { parseMetadata, parseOptions } from "./arguments";
 import type { Outcome } from "./hub-command";
-import { table } from "./output";
+import { shownEmail, table, unverifiedWarning } from "./output";
 
-type Summary = Pick<User, "id" | "email" | "username" | "name" | "status" | "isNetworkAdmin">;
+type Summary = Pick<
+  User,
+  "id" | "email" | "emailVerified" | "username" | "name" | "status" | "isNetworkAdmin"
+>;
 
-function summarize({ id, email, username, name, status, isNetworkAdmin }: Summary): Summary {
-  return { id, email, username, name, status, isNetworkAdmin };
+function summarize({ id, email, emailVerified, username, name, status, isNetworkAdmin }: Summary): Summary {
+  return { id, email, emailVerified, username, name, status, isNetworkAdmin };
 }
 
-const changed = (user: User, text: string): Outcome => ({
+export const changed = (user: User, text: string): Outcome => ({
   value: summarize(user),
   text: `${user.email} ${text}`,
 });
@@ -30,10 +36,15 @@ async function readPassword(): Promise<string> {
   return (await readText(process.stdin)).replace(/\r?\n$/, "");
 }
 
-const USERS_WAY_IN = "They can sign in with Google or Apple, or set a password with “Forgot password”.";
-// An admin's account is linked at once only by the provider that runs the mailbox.
-const ADMINS_WAY_IN =
-  "They can sign in with Google or Apple if that provider runs the mailbox. Otherwise they need “Forgot password”, or: foyer users set-password";
+function wayInFor({ email, isNetworkAdmin }: User): string {
+  // An admin's account is linked at once only by the provider that runs the mailbox.
+  const byProvider = `They can sign in with Google or Apple${isNetworkAdmin ? " if that provider runs the mailbox" : ""}.`;
+  const byMail = canSendMail() ? " “Forgot password”, or" : "";
+  return `${byProvider} For a password, use${byMail}: foyer users set-password ${shellWord(email)} < password.txt`;
+}
+
+const shellWord = (text: string): string =>
+  /^[\w@.+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
 export async function create(
   email: string,
@@ -42,7 +53,7 @@ export async function create(
   const { name, username, admin: isNetworkAdmin } = options;
   const password = options.passwordStdin ? await readPassword() : undefined;
   const user = await users.createUser(COMMAND_LINE, { email, name, username, password, isNetworkAdmin });
-  const hint = password ? "" : `\n${isNetworkAdmin ? ADMINS_WAY_IN : USERS_WAY_IN}`;
+  const hint = password ? "" : `\n${wayInFor(user)}`;
   return changed(user, `is now ${isNetworkAdmin ? "a network admin" : "a user"}.${hint}`);
 }
 
@@ -60,7 +71,8 @@ export async function show(userName: string): Promise<Outcome> {
   });
   const value = {
     ...summarize(user),
-    emailVerified: user.emailVerified,
+    emailVoucher: user.emailVoucher,
+    isContested: await isContested(db(), user.id),
     hasPassword: user.passwordHash !== null,
     hasTwoFactor: await hasSecondFactor(db(), user.id),
     sessions: await db().session.count({ where: { ...where, expiresAt: { gt: new Date() } } }),
@@ -68,30 +80,41 @@ export async function show(userName: string): Promise<Outcome> {
     lastSignInAt: user.lastSignInAt,
     identities,
     memberships: held.map(({ site, role }) => ({ site: site.slug, role })),
+    waitingRoles: (await rolesWaitingFor(db(), user.email)).map(({ site, role }) => ({ site, role })),
   };
   const waysIn = [...(value.hasPassword ? ["password"] : []), ...identities.map(({ provider }) => provider)];
   const text = table([
     ["Id", user.id],
-    ["Email", `${user.email}${user.emailVerified ? "" : " (unverified)"}`],
+    ["Email", shownEmail(user) + (value.isContested ? " (contested)" : "")],
+    ["Vouched for by", user.emailVoucher ?? "-"],
     ["Username", user.username ?? "-"],
     ["Name", user.name ?? "-"],
     ["Status", statusOf(user)],
     ["Ways in", waysIn.join(", ") || "-"],
     ["Two-factor", value.hasTwoFactor ? "on" : "off"],
     ["Sessions", String(value.sessions)],
-    ["Sites", value.memberships.map(({ site, role }) => `${site} (${role})`).join(", ") || "-"],
+    ["Sites", rolesText(value.memberships)],
+    ["Waiting roles", rolesText(value.waitingRoles)],
     ["Created", user.createdAt.toISOString()],
     ["Last sign-in", user.lastSignInAt?.toISOString() ?? "never"],
   ]);
   return { value, text };
 }
 
+const rolesText = (roles: { site: string; role: string }[]): string =>
+  roles.map(({ site, role }) => `${site} (${role})`).join(", ") || "-";
+
 const statusOf = (user: Summary): string => `${user.status}${user.isNetworkAdmin ? ", network admin" : ""}`;
 
 export async function list(options: { search?: string; after?: string }): Promise<Outcome> {
   const { limit } = parseOptions(pageQuery.pick({ limit: true }), options);
   const page = await searchUsers({ text: options.search, after: options.after, limit });
-  const rows = page.users.map((user) => [user.email, user.username ?? "-", statusOf(user), user.name ?? "-"]);
+  const rows = page.users.map((user) => [
+    shownEmail(user),
+    user.username ?? "-",
+    statusOf(user),
+    user.name ?? "-",
+  ]);
   const more = page.next ? `\nFor more, add --after ${page.next}` : "";
   return {
     value: { users: page.users.map(summarize), next: page.next },
@@ -100,7 +123,8 @@ export async function list(options: { search?: string; after?: string }): Promis
 }
 
 export async function promote(userName: string): Promise<Outcome> {
-  return changed(await users.setNetworkAdmin(COMMAND_LINE, userName, true), "is a network admin.");
+  const user = await users.setNetworkAdmin(COMMAND_LINE, userName, true);
+  return changed(user, `is a network admin.${unverifiedWarning(user)}`);
 }
 
 export async function demote(userName: string): Promise<Outcome> {

@@ -39,4 +39,23 @@ Examples:
     "--yes",
     "confirm: this cannot be undone",
   );
+
+  const ownership = hubCommands(users, () => import("./users-ownership-actions"));
+  ownership(
+    "set-email <user> <email>",
+    "give a user an address, or restore one; it counts as verified",
+    "setEmail",
+  );
+  ownership("unlink <user> <provider> [subject]", "unlink an identity, and end its sessions", "unlink");
+  ownership("contested", "list the addresses that a provider has given to someone new", "contested");
+  ownership(
+    "link-newcomer <user>",
+    "settle a contested address: the newcomer owns the account",
+    "linkNewcomer",
+  );
+  ownership(
+    "free-address <user>",
+    "settle a contested address: take it from the account, which stays",
+    "freeAddress",
+  );
 }

@@ -20,9 +20,11 @@ export function useScratchFiles() {
 }
 
 export function importFile(file: string, options: ImportOptions = {}) {
-  return importUsers(COMMAND_LINE, file, options, async (summary, pages) => {
+  return importUsers(COMMAND_LINE, file, options, async (summary, pages, roleOnlyPages) => {
     const skippedRows = [];
     for await (const page of pages) skippedRows.push(...page);
-    return { ...summary, skippedRows };
+    const roleOnlyRows = [];
+    for await (const page of roleOnlyPages) roleOnlyRows.push(...page);
+    return { ...summary, skippedRows, roleOnlyRows };
   });
 }

@@ -5,6 +5,7 @@ import { ButtonForm, Field, Form, Select } from "@/components/form";
 import { LiveReferralCount } from "@/components/live-referral-count";
 import { PictureShrinker } from "@/components/picture-shrinker";
 import { LOCALE_NAMES } from "@/lib/i18n/locale";
+import { hasNoAddress } from "@/lib/mail/no-address";
 import { canSendMail } from "@/lib/mail/outbox";
 import { Sensitive, type AccountProps } from "./sensitive";
 
@@ -74,18 +75,20 @@ export function EmailSection(props: AccountProps): ReactNode {
   const { page, account } = props;
   const { t } = page;
   const { email, emailVerified } = account.user;
+  const state = hasNoAddress(account.user) ? "none" : emailVerified ? "verified" : "unverified";
   const view = page.form("account/email");
   return (
     <PageSection
       page={page}
       id="email"
       title={t("fields.email")}
-      description={t(emailVerified ? "account.email.verified" : "account.email.unverified", { email })}
+      description={t(`account.email.${state}`, { email })}
     >
+      {account.isContested && <p className="notice info">{t("account.email.contested")}</p>}
       {account.pendingEmail && <p>{t("account.email.pending", { email: account.pendingEmail })}</p>}
       {canSendMail() && (
         <Sensitive {...props} section="email">
-          {!emailVerified && (
+          {state === "unverified" && (
             <ButtonForm view={view} carry={{ email }}>
               {t("account.email.verify")}
             </ButtonForm>

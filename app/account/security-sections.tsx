@@ -1,49 +1,15 @@
 import type { ReactNode } from "react";
-import type { Page } from "@/app/current-page";
 import { PageSection } from "@/app/page-section";
 import { googleButtonProps } from "@/app/provider-buttons";
 import { AccountHint, NewPasswordField } from "@/components/credential-fields";
 import { ButtonForm, Form } from "@/components/form";
 import { GoogleButton } from "@/components/providers/google-button";
-import { Row } from "@/components/section";
-import type { LinkedProvider } from "@/lib/account/overview";
 import { config } from "@/lib/config/config";
-import { formatMoment } from "@/lib/i18n/format";
 import { PROVIDER_NAMES, providerSchema } from "@/lib/methods/proof";
 import { isUsable } from "@/lib/methods/providers";
 import { hasRedirectFlow } from "@/lib/sign-in/provider-redirect";
+import { ProviderRow } from "./provider-row";
 import { Sensitive, type AccountProps } from "./sensitive";
-
-function ProviderRow({
-  page,
-  linked,
-  isRecent,
-}: {
-  page: Page;
-  linked: LinkedProvider;
-  isRecent: boolean;
-}): ReactNode {
-  const { t, locale } = page;
-  const { id, provider, email, lastSignInAt, mailDisabled, canUnlink } = linked;
-  const details = [
-    lastSignInAt && t("account.providers.lastUsed", { when: formatMoment(lastSignInAt, locale) }),
-    mailDisabled && t("account.providers.mailDisabled"),
-    !canUnlink && t("account.providers.onlyWayIn"),
-  ];
-  return (
-    <Row
-      id={`identity-${id}`}
-      title={[PROVIDER_NAMES[provider], email].filter(Boolean).join(" · ")}
-      detail={details.filter(Boolean).join(" · ")}
-    >
-      {canUnlink && isRecent && (
-        <ButtonForm view={page.form("account/unlink")} carry={{ id }} describedBy={`identity-${id}`}>
-          {t("account.providers.unlink")}
-        </ButtonForm>
-      )}
-    </Row>
-  );
-}
 
 export function ProvidersSection(props: AccountProps): ReactNode {
   const { page, account, isRecent } = props;
@@ -60,7 +26,12 @@ export function ProvidersSection(props: AccountProps): ReactNode {
       {account.providers.length > 0 && (
         <ul className="rows">
           {account.providers.map((linked) => (
-            <ProviderRow key={linked.id} page={page} linked={linked} isRecent={isRecent} />
+            <ProviderRow
+              key={linked.id}
+              page={page}
+              linked={linked}
+              formName={isRecent ? "account/unlink" : undefined}
+            />
           ))}
         </ul>
       )}

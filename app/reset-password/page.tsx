@@ -1,12 +1,16 @@
 import type { ReactNode } from "react";
 import { currentPage, go, titled } from "@/app/current-page";
+import { OwnChoices } from "@/app/own-choices";
 import { Card } from "@/components/card";
 import { AccountHint, NewPasswordField } from "@/components/credential-fields";
 import { Form } from "@/components/form";
 import { config } from "@/lib/config/config";
+import { db } from "@/lib/db/client";
 import { peekLink } from "@/lib/mail/links";
 import { hubUrl } from "@/lib/network/return-to";
 import { resetLink } from "@/lib/sign-in/password-reset";
+import { ownSignUp } from "@/lib/sign-in/password-sign-up";
+import { isContested } from "@/lib/users/address-proof";
 
 export const generateMetadata = titled((t) => t("reset.title"));
 
@@ -20,11 +24,16 @@ export default async function ResetPasswordPage(): Promise<ReactNode> {
     );
   }
 
+  if (await isContested(db(), link.userId))
+    go(hubUrl("/login", { error: "address_contested", return_to: link.state.returnTo }));
+  const isPending = (await db().user.count({ where: { id: link.userId, status: "pending" } })) > 0;
+  const mustChoose = isPending && !(await ownSignUp(db(), link.userId, page.browser));
+
   const view = page.form("reset-password");
   return (
     <Card t={t} title={t("reset.title")} notice={page.notice}>
       <p>{t("reset.explain", { email: link.email })}</p>
-      <Form view={view} carry={{ token: query.token, return_to: link.state.returnTo }}>
+      <Form id="reset" view={view} carry={{ token: query.token, return_to: link.state.returnTo }}>
         <AccountHint email={link.email} />
         <NewPasswordField
           t={t}
@@ -32,6 +41,7 @@ export default async function ResetPasswordPage(): Promise<ReactNode> {
           label={t("fields.newPassword")}
           minLength={config().FOYER_PASSWORD_MIN_LENGTH}
         />
+        {mustChoose && <OwnChoices page={page} view={view} formId="reset" />}
         <button className="primary">{t("reset.submit")}</button>
       </Form>
     </Card>

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { currentPage, go, signedIn, titled, type Page } from "@/app/current-page";
 import { MailRequest } from "@/app/mail-request";
+import { OwnChoices } from "@/app/own-choices";
 import { Card } from "@/components/card";
 import { AccountHint } from "@/components/credential-fields";
 import { Field, Form } from "@/components/form";
@@ -57,7 +58,7 @@ function Confirm({ page, formName, email, children }: ConfirmProps): ReactNode {
   return (
     <Card t={t} title={t("verify.title")} notice={page.notice}>
       <p>{t("verify.confirmExplain", { email })}</p>
-      <Form view={page.form(formName)} carry={{ token: query.token }}>
+      <Form id={formName} view={page.form(formName)} carry={{ token: query.token }}>
         {children}
         <button className="primary">{t("verify.confirm")}</button>
       </Form>
@@ -79,6 +80,12 @@ function ConfirmSignUp({ page, link }: { page: Page; link: OpenedLink<SignUpStat
             hint={t("verify.passwordHint")}
             type="password"
             autoComplete="current-password"
+          />
+          <OwnChoices
+            page={page}
+            view={page.form("confirm-sign-up")}
+            formId="confirm-sign-up"
+            hint={t("verify.ownChoices")}
           />
         </>
       )}

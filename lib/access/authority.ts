@@ -1,16 +1,13 @@
-import { recordEvent, type AuditEntry } from "@/lib/audit/events";
+import { recordEvent, type Actor, type AuditEntry } from "@/lib/audit/events";
 import { lockName, transaction, type Transaction } from "@/lib/db/client";
 import { FoyerError } from "@/lib/http/errors";
 import type { Site } from "@/lib/network/directory";
+import { requireStillNetworkAdmin, requireStillSignedIn } from "@/lib/users/network-admins";
 import type { ActiveSession } from "@/lib/sessions/load";
 import { membershipOf, type Membership } from "./membership";
 import { capabilitiesOf } from "./roles";
 
-/** Who does something, as the audit log names them. */
-export interface Actor {
-  actor: string;
-  address?: string;
-}
+export type { Actor };
 
 export const COMMAND_LINE: Actor = { actor: "command line" };
 
@@ -19,18 +16,40 @@ type Grant = Pick<Membership, "role" | "capabilities">;
 /** What an actor holds on one site. Everything that changes a site's access takes one, and so reaches no other site. */
 export interface Authority extends Actor, Grant, Pick<Membership, "teams"> {
   site: Site;
-  /** Set for a person, whose roles can change while their request is under way. */
-  userId?: string;
+  /** What it rests on. That can end while the request waits for the site's lock, so it is checked again there. */
+  basis: Basis;
 }
 
-/** For the site's own key and the command line. */
-export function fullAuthority(site: Site, by: Actor): Authority {
-  return { ...by, site, role: "admin", capabilities: capabilitiesOf(site, "admin") ?? [], teams: [] };
+type Basis =
+  | { kind: "network" }
+  | { kind: "key"; hash: string }
+  /** A person's roles. They act by a token, from a page on one of the site's hosts, or else on the hub. */
+  | { kind: "roles"; tokenHash?: string; pageHost?: string };
+
+/** For the command line, a network admin, or with its `basis` the site's own key. */
+export function fullAuthority(site: Site, by: Actor, basis: Basis = { kind: "network" }): Authority {
+  return { ...by, site, basis, role: "admin", capabilities: capabilitiesOf(site, "admin") ?? [], teams: [] };
 }
 
-export function personalAuthority(site: Site, session: ActiveSession, address: string): Authority {
+export function actorOf({ id, user }: ActiveSession, address: string): Actor {
+  return { actor: user.email, address, person: { userId: user.id, sessionId: id } };
+}
+
+export function personalAuthority(
+  site: Site,
+  session: ActiveSession,
+  address: string,
+  through: { tokenHash?: string; pageHost?: string } = {},
+): Authority {
   const { role = "", capabilities = [], teams = [] } = membershipOf(session, site) ?? {};
-  return { actor: session.user.email, address, userId: session.user.id, site, role, capabilities, teams };
+  return {
+    ...actorOf(session, address),
+    basis: { kind: "roles", ...through },
+    site,
+    role,
+    capabilities,
+    teams,
+  };
 }
 
 export function requireCapability({ capabilities }: Grant, capability: string): void {
@@ -63,7 +82,7 @@ async function requireStillHeld(tx: Transaction, by: Authority, site: Site, user
   }));
   const now = membershipOf({ isNetworkAdmin: user?.isNetworkAdmin ?? false, roles }, site);
   const isHeld =
-    covers(now ?? undefined, by) &&
+    covers(now ?? { role: "", capabilities: [] }, by) &&
     by.teams.every((seat) =>
       covers(
         now?.teams.find(({ team }) => team === seat.team),
@@ -73,8 +92,26 @@ async function requireStillHeld(tx: Transaction, by: Authority, site: Site, user
   if (!isHeld) throw new FoyerError("FORBIDDEN", { reason: "Your roles have just changed." });
 }
 
+async function requireBasis(tx: Transaction, by: Authority, site: Site): Promise<void> {
+  const { basis, person } = by;
+  if (basis.kind === "network") return requireStillNetworkAdmin(tx, by);
+  if (basis.kind === "key") {
+    const key = await tx.siteKey.findFirst({ where: { hash: basis.hash, siteId: site.id } });
+    if (!key || (key.expiresAt && key.expiresAt <= new Date())) throw new FoyerError("INVALID_SITE_KEY");
+    return;
+  }
+  if (!person) throw new FoyerError("FORBIDDEN");
+  await requireStillHeld(tx, by, site, person.userId);
+  await requireStillSignedIn(tx, person.sessionId);
+  if (basis.tokenHash && (await tx.sessionToken.count({ where: { hash: basis.tokenHash } })) === 0)
+    throw new FoyerError("UNAUTHENTICATED");
+  if (basis.pageHost && !site.hosts.includes(basis.pageHost)) throw new FoyerError("UNREGISTERED_HOST");
+}
+
 export interface AccessChange {
   tx: Transaction;
+  /** As it is now, under the lock. */
+  site: Site;
   /** A role as it is now, under the lock, and not as the cached site has it. */
   grantOf: (role: string) => Grant;
   record: (type: AuditEntry["type"], detail: AuditEntry["detail"], userId?: string) => Promise<void>;
@@ -85,15 +122,23 @@ export function changeAccess<Result>(
   by: Authority,
   change: (change: AccessChange) => Promise<Result>,
 ): Promise<Result> {
-  const { site, actor, address } = by;
+  const {
+    actor,
+    address,
+    person,
+    site: { id: siteId },
+  } = by;
   return transaction(async (tx) => {
-    await lockName(tx, `site ${site.id}`);
-    const customRoles = await tx.siteRole.findMany({ where: { siteId: site.id } });
-    if (by.userId) await requireStillHeld(tx, by, { ...site, customRoles }, by.userId);
+    await lockName(tx, `site ${siteId}`);
+    const row = await tx.site.findUnique({ where: { id: siteId }, include: { roles: true, hosts: true } });
+    if (!row) throw new FoyerError("SITE_NOT_FOUND");
+    const site = { ...row, customRoles: row.roles, hosts: row.hosts.map(({ host }) => host) };
+    await requireBasis(tx, by, site);
     return change({
       tx,
+      site,
       grantOf(role) {
-        const capabilities = capabilitiesOf({ customRoles }, role);
+        const capabilities = capabilitiesOf(site, role);
         if (!capabilities) throw new FoyerError("ROLE_NOT_FOUND", { field: "role" });
         return { role, capabilities };
       },
@@ -102,8 +147,9 @@ export function changeAccess<Result>(
           type,
           actor,
           address,
+          person,
           userId,
-          siteId: site.id,
+          siteId,
           detail: { site: site.slug, ...detail },
         }),
     });

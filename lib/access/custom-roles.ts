@@ -49,6 +49,7 @@ export async function deleteRole(by: Authority, roleName: string): Promise<void>
       (await tx.membership.findFirst({ where: { siteId, role } })) ??
       (await tx.teamMember.findFirst({ where: { siteId, role } }));
     if (holder) throw new FoyerError("ROLE_IN_USE");
+    await tx.waitingRole.deleteMany({ where: { siteId, role } });
     await tx.siteRole.delete({ where: { siteId_name: { siteId, name: role } } });
     await record("role-deleted", { role });
   });

@@ -5,17 +5,19 @@ import { FoyerError } from "@/lib/http/errors";
 import { requireUser, userNamed } from "@/lib/users/find";
 import { changeAccess, requireCapability, requireToHold, type Authority } from "./authority";
 import { JOINING_ROLE } from "./roles";
+import { withdrawWaitingRole } from "./waiting-roles";
 
 export const memberUserSchema = z.object({
   id: z.uuid(),
   email: z.string(),
+  emailVerified: z.boolean().describe("False: whoever holds this account may not own its address."),
   username: z.string().nullable(),
   name: z.string().nullable(),
   avatarUrl: z.string().nullable(),
 });
 
 export const MEMBER_USER = {
-  select: { id: true, email: true, username: true, name: true, avatarUrl: true },
+  select: { id: true, email: true, emailVerified: true, username: true, name: true, avatarUrl: true },
 } as const;
 
 export const memberSchema = z
@@ -89,10 +91,11 @@ export async function setMember(by: Authority, userName: string, role: string): 
   const siteId = by.site.id;
   return changeAccess(by, async ({ tx, grantOf, record }) => {
     requireToHold(by, grantOf(role));
-    const { id: userId } = await requireConfirmedUser(tx, userName);
+    const { id: userId, email } = await requireConfirmedUser(tx, userName);
     const where = { siteId_userId: { siteId, userId } };
     const before = await tx.membership.findUnique({ where });
     if (before) requireToHold(by, grantOf(before.role));
+    await withdrawWaitingRole(tx, siteId, email);
     if (before?.role !== role) {
       await tx.membership.upsert({ where, create: { siteId, userId, role }, update: { role } });
       await record("member-set", { role }, userId);
@@ -108,6 +111,7 @@ export async function removeMember(by: Authority, userName: string): Promise<voi
     const { user, role, teams } = await requireMember(tx, by.site.id, userName);
     for (const held of [{ role }, ...teams]) requireToHold(by, grantOf(held.role));
     await tx.membership.deleteMany({ where: { siteId: by.site.id, userId: user.id } });
+    await withdrawWaitingRole(tx, by.site.id, user.email);
     await record("member-removed", {}, user.id);
   });
 }
@@ -115,11 +119,14 @@ export async function removeMember(by: Authority, userName: string): Promise<voi
 /** Where anyone may join, leaving and coming back must not shed a role that allows less than a newcomer's. */
 export async function leaveSite(by: Authority, userId: string): Promise<void> {
   const where = { siteId: by.site.id, userId };
-  await changeAccess({ ...by, userId: undefined }, async ({ tx, grantOf, record }) => {
-    const held = await tx.membership.findFirst({ where });
-    if (!held) return;
-    if (by.site.policy !== "members_only") requireToHold(grantOf(held.role), grantOf(JOINING_ROLE));
-    await tx.membership.deleteMany({ where });
-    await record("member-removed", {}, userId);
-  });
+  await changeAccess(
+    { ...by, role: "", capabilities: [], teams: [] },
+    async ({ tx, site, grantOf, record }) => {
+      const held = await tx.membership.findFirst({ where });
+      if (!held) return;
+      if (site.policy !== "members_only") requireToHold(grantOf(held.role), grantOf(JOINING_ROLE));
+      await tx.membership.deleteMany({ where });
+      await record("member-removed", {}, userId);
+    },
+  );
 }

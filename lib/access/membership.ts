@@ -45,16 +45,28 @@ export async function addMember(tx: Transaction, siteId: string, userId: string)
   await tx.membership.createMany({ data: { siteId, userId, role: JOINING_ROLE }, skipDuplicates: true });
 }
 
-export async function joinSite(session: ActiveSession, site: Site): Promise<Membership | null> {
+async function joinIfAllowed(session: ActiveSession, site: Site): Promise<Membership | null> {
   if (session.roles.some(({ siteId }) => siteId === site.id)) return membershipOf(session, site);
-  if (site.policy === "members_only") throw new FoyerError("NOT_A_MEMBER");
-  await addMember(db(), site.id, session.user.id);
+  // The policy is read again, and held, since the site may just be closing.
+  const [open] = await db().$queryRaw<unknown[]>`
+    WITH open AS (SELECT id FROM "Site" WHERE id = ${site.id}::uuid AND policy <> 'members_only' FOR SHARE), joined AS (
+      INSERT INTO "Membership" ("siteId", "userId", role) SELECT id, ${session.user.id}::uuid, ${JOINING_ROLE} FROM open
+      ON CONFLICT DO NOTHING
+    )
+    SELECT id FROM open`;
+  if (!open) return null;
   await notices().settle();
   const joined: HeldRole = { siteId: site.id, role: JOINING_ROLE, teams: [] };
   return membershipOf({ ...session, roles: [joined] }, site);
 }
 
+export async function joinSite(session: ActiveSession, site: Site): Promise<Membership> {
+  const membership = await joinIfAllowed(session, site);
+  if (!membership) throw new FoyerError("NOT_A_MEMBER");
+  return membership;
+}
+
 /** An open site is joined by coming to it. */
 export async function visitSite(session: ActiveSession, site: Site): Promise<Membership | null> {
-  return site.policy === "open" ? joinSite(session, site) : membershipOf(session, site);
+  return site.policy === "open" ? joinIfAllowed(session, site) : membershipOf(session, site);
 }

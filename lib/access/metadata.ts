@@ -67,13 +67,13 @@ export async function changeMetadata(
   changes: Partial<Metadata>,
 ): Promise<Metadata> {
   requireCapability(by, "manage_members");
-  if (changes.network && !by.site.writesNetworkMetadata) {
-    throw new FoyerError("FORBIDDEN", {
-      reason: "A network admin has not allowed this site to write network-wide metadata.",
-    });
-  }
   const siteId = by.site.id;
-  return changeAccess(by, async ({ tx, record }) => {
+  return changeAccess(by, async ({ tx, site, record }) => {
+    if (changes.network && !site.writesNetworkMetadata) {
+      throw new FoyerError("FORBIDDEN", {
+        reason: "A network admin has not allowed this site to write network-wide metadata.",
+      });
+    }
     const userId = (await requireMember(tx, siteId, userName)).user.id;
     if (changes.network) await changeNetworkMetadata(tx, userId, changes.network);
     if (changes.site) {

@@ -15,6 +15,9 @@ export const teamSchema = teamSummarySchema
 export type TeamSummary = z.infer<typeof teamSummarySchema>;
 export type Team = z.infer<typeof teamSchema>;
 
+// A site's teams are listed on one page, and a person's seats all go into one header.
+const MAX_TEAMS = 1000;
+
 const managesTeams = (by: Authority): boolean => by.capabilities.includes("manage_teams");
 
 /** What counts inside one team: the actor's seat in it, and their site role if that lets them manage teams. */
@@ -64,6 +67,9 @@ export async function saveTeam(by: Authority, teamSlug: string, teamName: string
   requireCapability(by, "manage_teams");
   const [siteId, name, slug] = [by.site.id, parseDisplayName(teamName), parseSlug(teamSlug, "slug")];
   return changeAccess(by, async ({ tx, record }) => {
+    const isNew = (await tx.team.count({ where: { siteId, slug } })) === 0;
+    if (isNew && (await tx.team.count({ where: { siteId } })) >= MAX_TEAMS)
+      throw new FoyerError("TOO_MANY_TEAMS");
     await tx.team.upsert({
       where: { siteId_slug: { siteId, slug } },
       create: { siteId, slug, name },

@@ -2,6 +2,7 @@ import { transaction, type Transaction } from "@/lib/db/client";
 import type { User } from "@/lib/db/generated/client";
 import type { Client } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
+import { requireNotice, type AnnouncedChange } from "@/lib/mail/notice-limit";
 import type { ActiveSession } from "@/lib/sessions/load";
 import { lockUser } from "@/lib/users/lock";
 
@@ -21,6 +22,18 @@ export function changeAccount<Result>(
     const user = await lockUser(tx, { id: owner.userId });
     const isSignedIn = (await tx.session.count({ where: { id: owner.sessionId } })) > 0;
     if (user?.status !== "active" || !isSignedIn) throw new FoyerError("UNAUTHENTICATED");
+    return change(tx, user);
+  });
+}
+
+/** A change that mails the owner, and so counts against a limit. */
+export function changeAndAnnounce<Result>(
+  owner: Owner,
+  kind: AnnouncedChange,
+  change: (tx: Transaction, user: User) => Promise<Result>,
+): Promise<Result> {
+  return changeAccount(owner, async (tx, user) => {
+    await requireNotice(tx, user, kind);
     return change(tx, user);
   });
 }

@@ -1,11 +1,11 @@
 import { FoyerError } from "@/lib/http/errors";
 import { deleteUser } from "@/lib/users/delete";
-import { normalizeEmail } from "@/lib/users/email";
-import { changeAccount, type Owner } from "./change";
+import { typedEmail } from "@/lib/users/email";
+import { changeAndAnnounce, type Owner } from "./change";
 
-export async function deleteOwnAccount(owner: Owner, typedEmail: string): Promise<void> {
-  await changeAccount(owner, (tx, user) => {
-    if (normalizeEmail(typedEmail) !== user.email)
+export async function deleteOwnAccount(owner: Owner, confirmation: string): Promise<void> {
+  await changeAndAnnounce(owner, "delete", (tx, user) => {
+    if (typedEmail(confirmation) !== user.email)
       throw new FoyerError("CONFIRMATION_MISMATCH", { field: "confirm" });
     return deleteUser(tx, user);
   });

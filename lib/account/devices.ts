@@ -2,10 +2,9 @@ import Bowser from "bowser";
 import { recordEvent } from "@/lib/audit/events";
 import { db } from "@/lib/db/client";
 import type { Session } from "@/lib/db/generated/client";
+import { MAX_SESSIONS_PER_USER } from "@/lib/sessions/cap";
 import { isAlive } from "@/lib/sessions/lifetimes";
 import { changeAccount, type Owner } from "./change";
-
-const MAX_LISTED = 100;
 
 export interface Device extends Pick<
   Session,
@@ -25,7 +24,7 @@ export async function listDevices(userId: string): Promise<Device[]> {
   const sessions = await db().session.findMany({
     where: { userId },
     orderBy: { lastActiveAt: "desc" },
-    take: MAX_LISTED,
+    take: MAX_SESSIONS_PER_USER,
   });
   return sessions.filter(isAlive).map(({ id, kind, method, address, createdAt, lastActiveAt, userAgent }) => {
     return { id, kind, method, address, createdAt, lastActiveAt, label: describeUserAgent(userAgent) };

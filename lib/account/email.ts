@@ -4,9 +4,10 @@ import { FoyerError } from "@/lib/http/errors";
 import { consumeLink, requireLink, sendLink, type LinkKind } from "@/lib/mail/links";
 import { permitMailRequest, queueMail } from "@/lib/mail/outbox";
 import { DAY_MS } from "@/lib/process/time";
-import { changeEmail } from "@/lib/users/change-email";
+import { BY_MAIL, markProved } from "@/lib/users/address-proof";
+import { changeEmail, holderOf } from "@/lib/users/change-email";
 import { requireEmail } from "@/lib/users/email";
-import { changeAccount, type Owner } from "./change";
+import { changeAccount, changeAndAnnounce, type Owner } from "./change";
 
 export const emailChangeLink: LinkKind<null> = {
   purpose: "email-change",
@@ -19,7 +20,7 @@ export const emailChangeLink: LinkKind<null> = {
 export async function requestEmailChange(owner: Owner, typedEmail: string, browser: Browser): Promise<void> {
   const email = requireEmail(typedEmail);
   await permitMailRequest("email-change", email, browser);
-  await changeAccount(owner, async (tx, user) => {
+  await changeAndAnnounce(owner, "email", async (tx, user) => {
     if (email === user.email && user.emailVerified)
       throw new FoyerError("EMAIL_UNCHANGED", { field: "email" });
     await tx.mailLink.deleteMany({ where: { userId: user.id, purpose: emailChangeLink.purpose } });
@@ -36,11 +37,8 @@ export async function confirmEmailChange(owner: Owner, token: string): Promise<v
   if (link.userId !== owner.userId) throw new FoyerError("INVALID_LINK");
   await changeAccount(owner, async (tx, user) => {
     await consumeLink(tx, link);
-    if (link.email === user.email)
-      return tx.user.update({ where: { id: user.id }, data: { emailVerified: true } });
-    // A sign-up that nobody confirmed does not keep an address from the person who has proved it.
-    await tx.user.deleteMany({ where: { email: link.email, status: "pending" } });
-    if (await tx.user.findUnique({ where: { email: link.email } })) throw new FoyerError("EMAIL_TAKEN");
-    return changeEmail(tx, user, link.email);
+    if (link.email === user.email) return markProved(tx, user, BY_MAIL);
+    if (await holderOf(tx, link.email)) throw new FoyerError("EMAIL_TAKEN");
+    return changeEmail(tx, user, link.email, BY_MAIL);
   });
 }

@@ -11,7 +11,7 @@ const RECENT_EVENT_COUNT = 15;
 
 export interface LinkedProvider extends Pick<
   Identity,
-  "id" | "provider" | "email" | "lastSignInAt" | "mailDisabled"
+  "id" | "provider" | "email" | "lastSignInAt" | "mailDisabled" | "needsProof"
 > {
   canUnlink: boolean;
 }
@@ -20,6 +20,7 @@ export interface LinkedProvider extends Pick<
 export interface AccountOverview {
   user: PublicUser;
   pendingEmail?: string;
+  isContested: boolean;
   hasPassword: boolean;
   hasTwoFactor: boolean;
   recoveryCodesLeft: number;
@@ -35,22 +36,25 @@ export async function loadAccountOverview(userId: string): Promise<AccountOvervi
     include: {
       identities: { orderBy: { createdAt: "asc" } },
       auditEvents: { orderBy: [{ at: "desc" }, { id: "desc" }], take: RECENT_EVENT_COUNT },
+      contest: true,
       mailLinks: { where: { purpose: emailChangeLink.purpose, expiresAt: { gt: new Date() } } },
     },
   });
   return {
     user: publicUser(user),
     pendingEmail: user.mailLinks[0]?.email,
+    isContested: user.contest !== null,
     hasPassword: user.passwordHash !== null,
     hasTwoFactor: await hasSecondFactor(db(), userId),
     recoveryCodesLeft: await db().recoveryCode.count({ where: { userId } }),
-    providers: user.identities.map(({ id, provider, email, lastSignInAt, mailDisabled }) => {
+    providers: user.identities.map(({ id, provider, email, lastSignInAt, mailDisabled, needsProof }) => {
       return {
         id,
         provider,
         email,
         lastSignInAt,
         mailDisabled,
+        needsProof,
         canUnlink: hasOtherWayIn(user, user.identities, id),
       };
     }),

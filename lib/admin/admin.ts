@@ -1,4 +1,4 @@
-import { personalAuthority, type Actor, type Authority } from "@/lib/access/authority";
+import { actorOf, personalAuthority, type Actor, type Authority } from "@/lib/access/authority";
 import type { Client } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
 import { sites, type Site } from "@/lib/network/directory";
@@ -18,7 +18,7 @@ export class Admin {
   }
 
   get actor(): Actor {
-    return { actor: this.session.user.email, address: this.client.address };
+    return actorOf(this.session, this.client.address);
   }
 
   overNetwork(): Actor {

@@ -3,10 +3,12 @@ import { recordEvent } from "@/lib/audit/events";
 import { db, transaction, type Transaction } from "@/lib/db/client";
 import type { Provider, User } from "@/lib/db/generated/client";
 import { FoyerError } from "@/lib/http/errors";
+import { BY_OPERATOR } from "@/lib/users/address-proof";
 import { changeEmail } from "@/lib/users/change-email";
 import { deleteUser } from "@/lib/users/delete";
-import { normalizeEmail } from "@/lib/users/email";
+import { typedEmail } from "@/lib/users/email";
 import { lockUser } from "@/lib/users/lock";
+import { requireStillNetworkAdmin } from "@/lib/users/network-admins";
 
 const MAX_LISTED = 100;
 
@@ -40,6 +42,7 @@ async function close(
     where: { identityId },
     include: { identity: true },
   });
+  await requireStillNetworkAdmin(tx, by);
   await recordEvent(tx, {
     type: "conflict-resolved",
     ...by,
@@ -58,14 +61,14 @@ export async function dismissConflict(by: Actor, identityId: string): Promise<vo
 export async function moveConflictedAddress(
   by: Actor,
   identityId: string,
-  typedEmail: string,
+  confirmation: string,
 ): Promise<void> {
   await transaction(async (tx) => {
     const { email, userId } = await close(tx, by, identityId, "moved the address");
-    if (normalizeEmail(typedEmail) !== email) throw new FoyerError("CONFIRMATION_MISMATCH");
+    if (typedEmail(confirmation) !== email) throw new FoyerError("CONFIRMATION_MISMATCH");
     const [user, holder] = [await lockUser(tx, { id: userId }), await lockUser(tx, { email })];
     if (!user || holder?.id === user.id) return;
     if (holder) await deleteUser(tx, holder, by);
-    await changeEmail(tx, user, email);
+    await changeEmail(tx, user, email, BY_OPERATOR, by);
   });
 }

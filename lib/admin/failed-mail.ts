@@ -3,6 +3,8 @@ import { recordEvent } from "@/lib/audit/events";
 import { db, transaction } from "@/lib/db/client";
 import type { Mail } from "@/lib/db/generated/client";
 import { notify } from "@/lib/db/notices";
+import { endLoginPause } from "@/lib/mail/login-pause";
+import { requireStillNetworkAdmin } from "@/lib/users/network-admins";
 
 const MAX_LISTED = 100;
 
@@ -27,6 +29,8 @@ export async function retryMail(by: Actor, id?: string): Promise<void> {
       where: { ...hasFailed, id },
       data: { nextTryAt: new Date(), lastError: null },
     });
+    await requireStillNetworkAdmin(tx, by);
+    await endLoginPause(tx);
     await recordEvent(tx, { type: "mail-retried", ...by, detail: { count } });
     await notify(tx, "mail");
   });
@@ -35,6 +39,7 @@ export async function retryMail(by: Actor, id?: string): Promise<void> {
 export async function discardMail(by: Actor, id: string): Promise<void> {
   await transaction(async (tx) => {
     const { template } = await tx.mail.delete({ where: { id } });
+    await requireStillNetworkAdmin(tx, by);
     await recordEvent(tx, { type: "mail-discarded", ...by, detail: { template } });
   });
 }

@@ -12,9 +12,11 @@ import { config } from "@/lib/config/config";
 import { transaction, type Transaction } from "@/lib/db/client";
 import type { JoinPolicy } from "@/lib/db/generated/enums";
 import { FoyerError } from "@/lib/http/errors";
+import { typedHost } from "@/lib/http/typed";
 import { hostnameOf, HUB_SITE_ID, type Site } from "@/lib/network/directory";
 import { HOSTNAME } from "@/lib/network/hosts";
 import { newSiteKey, replaceKey } from "@/lib/network/site-keys";
+import { requireStillNetworkAdmin } from "@/lib/users/network-admins";
 
 // Functions that take an Actor are for network admins and the command line; the caller has checked that.
 // A host decides where people may be sent and who receives their identity, so site admins cannot change hosts.
@@ -48,7 +50,7 @@ export function siteView({ id, slug, name, policy, hosts, writesNetworkMetadata 
 
 /** Takes a host or a pasted origin. The port is dropped: cookies do not tell ports apart. */
 export function parseHost(text: string): string {
-  const host = hostnameOf(text.trim().replace(/^https?:\/\/([^/]*)\/?$/i, "$1"));
+  const host = hostnameOf(typedHost(text).replace(/^https?:\/\/([^/]*)\/?$/i, "$1"));
   const isName =
     host !== undefined && host.length <= 253 && HOSTNAME.test(host) && /\.[^.]*[a-z][^.]*$/.test(host);
   if (!isName) throw new FoyerError("INVALID_HOST", { field: "host" });
@@ -85,6 +87,7 @@ export async function createSite(
   if (!hosts[0]) throw new FoyerError("INVALID_HOST", { field: "host" });
   const slug = parseSlug(input.slug || slugFrom(name) || slugFrom(hosts[0]), "slug");
   await transaction(async (tx) => {
+    await requireStillNetworkAdmin(tx, by);
     // "current" names the caller's own site in the API, and an id names another site.
     const isReserved = slug === "current" || z.uuid().safeParse(slug).success;
     if (isReserved || (await tx.site.findUnique({ where: { slug } })))
@@ -147,15 +150,30 @@ export async function removeHost(by: Actor, site: Site, text: string): Promise<v
   });
 }
 
+const notNewestKey = (): FoyerError =>
+  new FoyerError("FORBIDDEN", { reason: "This takes the site's newest key." });
+
 /** A key holds everything on its site, so only an admin may see one. */
 export async function rotateKey(by: Authority, graceMs: number): Promise<string> {
   if (by.role !== "admin") throw new FoyerError("FORBIDDEN", { reason: "This takes the admin role." });
   const key = newSiteKey();
   await changeAccess(by, async ({ tx, record }) => {
+    // A key in its grace period must not outlive it by replacing the key that replaced it.
+    if (
+      by.basis.kind === "key" &&
+      (await tx.siteKey.count({ where: { hash: by.basis.hash, expiresAt: null } })) === 0
+    )
+      throw notNewestKey();
     await replaceKey(tx, by.site.id, key, graceMs);
     await record("key-rotated", { graceSeconds: graceMs / 1000 });
   });
   return key;
+}
+
+/** For the site API. A script on one of the site's pages must not be able to turn an admin's visit into a lasting key. */
+export async function rotateOwnKey(by: Authority, graceMs: number): Promise<string> {
+  if (by.basis.kind !== "key") throw notNewestKey();
+  return rotateKey(by, graceMs);
 }
 
 export async function deleteSite(by: Actor, site: Site): Promise<void> {

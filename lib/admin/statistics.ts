@@ -44,7 +44,7 @@ export async function loadStatistics(): Promise<Statistics> {
     if (kind === "failure") failures.set(key, (failures.get(key) ?? 0) + count);
   return {
     users: await countUsers(),
-    conflicts: await db().emailConflict.count(),
+    conflicts: (await db().emailConflict.count()) + (await db().addressContest.count()),
     failedMail: await db().mail.count({ where: { lastError: { not: null } } }),
     days: days.map((day) => {
       const signIns = counts.filter((row) => row.kind === "sign-in" && dayOf(row.day) === day);

@@ -1,12 +1,19 @@
+import { z } from "zod";
+import { rolesWaitingFor } from "@/lib/access/waiting-roles";
 import { listDevices, type Device } from "@/lib/account/devices";
 import { db } from "@/lib/db/client";
-import type { Identity, User } from "@/lib/db/generated/client";
+import type { AddressContest, Identity, User } from "@/lib/db/generated/client";
+import { hasNoAddress } from "@/lib/mail/no-address";
 import { hasSecondFactor } from "@/lib/methods/totp/second-factor";
 import { sites, type Site } from "@/lib/network/directory";
 import { userNamed } from "@/lib/users/find";
 
 export interface UserDetails {
-  user: Omit<User, "passwordHash">;
+  user: Omit<User, "passwordHash" | "firstHashDigest">;
+  contest: AddressContest | null;
+  /** The newest first, as far back as the audit log goes. */
+  formerEmails: string[];
+  waitingRoles: { site: string; role: string }[];
   hasPassword: boolean;
   hasTwoFactor: boolean;
   identities: Omit<Identity, "sealedGrant">[];
@@ -14,15 +21,32 @@ export interface UserDetails {
   memberships: { site: Site; role: string; teams: string[] }[];
 }
 
+async function formerEmailsOf({ id, email }: Pick<User, "id" | "email">): Promise<string[]> {
+  const where = { userId: id, type: "email-changed" };
+  const changes = await db().auditEvent.findMany({ where, orderBy: { at: "desc" }, take: 20 });
+  const emails = changes.flatMap(
+    ({ detail }) => z.object({ from: z.string() }).safeParse(detail).data?.from ?? [],
+  );
+  return [...new Set(emails)].filter((former) => former !== email && !hasNoAddress({ email: former }));
+}
+
 export async function loadUserDetails(name: string): Promise<UserDetails | undefined> {
   const found = await db().user.findUnique({
     where: userNamed(name),
-    include: { identities: { omit: { sealedGrant: true } }, memberships: { include: { teams: true } } },
+    omit: { firstHashDigest: true },
+    include: {
+      contest: true,
+      identities: { omit: { sealedGrant: true } },
+      memberships: { include: { teams: true } },
+    },
   });
   if (!found) return undefined;
-  const { passwordHash, identities, memberships, ...user } = found;
+  const { passwordHash, identities, memberships, contest, ...user } = found;
   return {
     user,
+    contest,
+    formerEmails: await formerEmailsOf(user),
+    waitingRoles: await rolesWaitingFor(db(), user.email),
     hasPassword: passwordHash !== null,
     hasTwoFactor: await hasSecondFactor(db(), user.id),
     identities,

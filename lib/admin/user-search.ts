@@ -2,10 +2,20 @@ import { z } from "zod";
 import { pool } from "@/lib/db/client";
 import type { User } from "@/lib/db/generated/client";
 import { parseInput, parseJson } from "@/lib/http/input";
+import { typedAscii, typedText } from "@/lib/http/typed";
+import { typedEmail } from "@/lib/users/email";
 
 export type FoundUser = Pick<
   User,
-  "id" | "email" | "username" | "name" | "status" | "isNetworkAdmin" | "createdAt" | "lastSignInAt"
+  | "id"
+  | "email"
+  | "emailVerified"
+  | "username"
+  | "name"
+  | "status"
+  | "isNetworkAdmin"
+  | "createdAt"
+  | "lastSignInAt"
 >;
 
 export interface UserSearch {
@@ -15,7 +25,7 @@ export interface UserSearch {
   limit?: number;
 }
 
-const COLUMNS = `id, email, username, name, status, "isNetworkAdmin", "createdAt", "lastSignInAt"`;
+const COLUMNS = `id, email, "emailVerified", username, name, status, "isNetworkAdmin", "createdAt", "lastSignInAt"`;
 
 // Each has an index, so its cost depends on the page's size and not on the number of users.
 const PREFIX_KEYS = [
@@ -71,6 +81,15 @@ function plan(text: string): { term: string; stretches: Stretch[] } {
   };
 }
 
+/** An address or an id is ASCII. A name is searched for as it was typed. */
+function typedSearch(text: string): string {
+  const ascii = typedAscii(text);
+  if (ascii.startsWith("*")) return typedText(text);
+  return (
+    typedEmail(text) ?? (ascii.includes("@") || z.uuid().safeParse(ascii).success ? ascii : typedText(text))
+  );
+}
+
 const cursorSchema = z.tuple([z.int().min(0), z.string(), z.uuid()]);
 
 /** Matches on the address come first, then on username, name, last name and domain. Nobody appears twice. */
@@ -79,7 +98,7 @@ export async function searchUsers({
   after,
   limit = 50,
 }: UserSearch): Promise<{ users: FoundUser[]; next: string | null }> {
-  const { term, stretches } = plan(text.trim().slice(0, 300));
+  const { term, stretches } = plan(typedSearch(text.slice(0, 400)));
   const cursor = after
     ? parseInput(cursorSchema, parseJson(Buffer.from(after, "base64url").toString()))
     : undefined;

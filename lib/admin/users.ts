@@ -1,8 +1,8 @@
 import type { Actor } from "@/lib/access/authority";
 import { addMember } from "@/lib/access/membership";
 import { changeNetworkMetadata, type MetadataValues } from "@/lib/access/metadata";
-import { recordEvent, type EventType } from "@/lib/audit/events";
-import { db, transaction, type Transaction } from "@/lib/db/client";
+import { recordEvent } from "@/lib/audit/events";
+import { db, transaction } from "@/lib/db/client";
 import type { User } from "@/lib/db/generated/client";
 import { FoyerError } from "@/lib/http/errors";
 import { singleLine } from "@/lib/http/input";
@@ -12,36 +12,19 @@ import { checkNewPassword } from "@/lib/methods/password/policy";
 import { removeSecondFactor } from "@/lib/methods/totp/second-factor";
 import { HUB_SITE_ID } from "@/lib/network/directory";
 import { endUserSessions } from "@/lib/sessions/revoke";
+import { BY_OPERATOR, markProved } from "@/lib/users/address-proof";
+import { holderOf } from "@/lib/users/change-email";
+import { NOTHING_CHOSEN } from "@/lib/users/claim";
 import { deleteUser } from "@/lib/users/delete";
 import { requireEmail } from "@/lib/users/email";
 import { requireUser } from "@/lib/users/find";
-import { lockUser } from "@/lib/users/lock";
-import { protectLastNetworkAdmin } from "@/lib/users/network-admins";
+import { protectLastNetworkAdmin, requireStillNetworkAdmin } from "@/lib/users/network-admins";
 import { replacePassword } from "@/lib/users/replace-password";
 import { newReferralCode } from "@/lib/users/sign-up";
 import { parseUsername, requireFreeUsername } from "@/lib/users/username";
+import { changeUser, refusePending } from "./change-user";
 
 // For network admins and the command line; the caller has checked that. Users are named by id, email or username.
-
-function changeUser<Result>(
-  by: Actor,
-  userName: string,
-  type: EventType | undefined,
-  change: (tx: Transaction, user: User) => Promise<Result>,
-): Promise<Result> {
-  return transaction(async (tx) => {
-    const user = await lockUser(tx, await requireUser(tx, userName));
-    if (!user) throw new FoyerError("USER_NOT_FOUND");
-    const result = await change(tx, user);
-    if (type) await recordEvent(tx, { type, ...by, userId: user.id });
-    return result;
-  });
-}
-
-/** A pending account's password may be a stranger's, so nothing here may turn it into a way in. */
-function refusePending(user: User): void {
-  if (user.status === "pending") throw new FoyerError("ACCOUNT_INACTIVE");
-}
 
 export interface NewUser {
   email: string;
@@ -59,14 +42,12 @@ export async function createUser(by: Actor, input: NewUser): Promise<User> {
   const passwordHash = input.password === undefined ? null : await hashPassword(input.password);
   const { isNetworkAdmin = false } = input;
   return transaction(async (tx) => {
-    await tx.user.deleteMany({ where: { email, status: "pending" } });
-    if (await tx.user.findUnique({ where: { email } }))
-      throw new FoyerError("EMAIL_TAKEN", { field: "email" });
+    await requireStillNetworkAdmin(tx, by);
+    if (await holderOf(tx, email)) throw new FoyerError("EMAIL_TAKEN", { field: "email" });
     await requireFreeUsername(tx, username);
     const user = await tx.user.create({
       data: {
         email,
-        emailVerified: true,
         username,
         name: singleLine(input.name),
         passwordHash,
@@ -76,7 +57,7 @@ export async function createUser(by: Actor, input: NewUser): Promise<User> {
     });
     await addMember(tx, HUB_SITE_ID, user.id);
     await recordEvent(tx, { type: "user-created", ...by, userId: user.id, detail: { isNetworkAdmin } });
-    return user;
+    return markProved(tx, user, BY_OPERATOR);
   });
 }
 
@@ -85,15 +66,16 @@ export function deactivateUser(by: Actor, userName: string): Promise<User> {
     await protectLastNetworkAdmin(tx, user);
     await endUserSessions(tx, user.id);
     await tx.mailLink.deleteMany({ where: { userId: user.id } });
-    // Reactivation makes an account active, which must not switch on a password that nobody has confirmed.
-    const unconfirmed = user.status === "pending" && { passwordHash: null };
+    // Reactivation makes an account active, which must not switch on a password or a consent that nobody has confirmed.
+    const unconfirmed = user.status === "pending" && NOTHING_CHOSEN;
     return tx.user.update({ where: { id: user.id }, data: { status: "deactivated", ...unconfirmed } });
   });
 }
 
 export function reactivateUser(by: Actor, userName: string): Promise<User> {
-  return changeUser(by, userName, "reactivated", (tx, user) => {
+  return changeUser(by, userName, "reactivated", async (tx, user) => {
     refusePending(user);
+    await addMember(tx, HUB_SITE_ID, user.id);
     return tx.user.update({ where: { id: user.id }, data: { status: "active" } });
   });
 }

@@ -113,7 +113,7 @@ export function openApiDocument(): Json {
         token: {
           type: "http",
           scheme: "bearer",
-          description: "An app's access token, or a mapped site's token.",
+          description: "An app's access token, or a token for one site.",
         },
         siteKey: { type: "http", scheme: "bearer", description: "A site's key." },
       },

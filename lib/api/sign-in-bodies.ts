@@ -21,6 +21,11 @@ const appleToken = {
   appleToken: token.describe("The identity token."),
   name: z.string().nullish().describe("Apple tells the app the name once, and never puts it into the token."),
   authorizationCode: token.nullish().describe("Lets Foyer revoke Apple's token when the account is deleted."),
+  redirectUri: z
+    .url()
+    .max(2000)
+    .nullish()
+    .describe("On Android: the redirect_uri with which the app asked Apple for that code."),
 };
 
 export const googleSignUpBody = signUpChoices.extend(googleToken);
@@ -45,6 +50,7 @@ export const totpBody = z.object({
   code: z.string().max(100).describe("From the app, or a recovery code."),
 });
 export const refreshBody = z.object({ refreshToken: token });
+export const siteTokenBody = z.object({ site: z.string().min(1).max(300).describe("A slug or a host.") });
 export const handoffBody = z.object({
   code: token,
   verifier: token.describe("What the challenge is the SHA-256 of."),

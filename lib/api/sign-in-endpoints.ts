@@ -9,7 +9,14 @@ import * as bodies from "./sign-in-bodies";
 const signedIn = z.object({ user: publicUserSchema, tokens: appTokensSchema });
 
 const REFUSED: ErrorCode[] = ["DEACTIVATED", "ACCOUNT_INACTIVE"];
-const PROVIDER: ErrorCode[] = [...REFUSED, "OAUTH_DISABLED", "EMAIL_UNVERIFIED", "PROVIDER_UNAVAILABLE"];
+const PROVIDER: ErrorCode[] = [
+  ...REFUSED,
+  "OAUTH_DISABLED",
+  "EMAIL_UNVERIFIED",
+  "EMAIL_UNSUPPORTED",
+  "PROVIDER_UNAVAILABLE",
+  "RATE_LIMITED",
+];
 const SIGN_UP: ErrorCode[] = [...PROVIDER, "USER_EXISTS", "TERMS_REQUIRED", "INVALID_ROLE"];
 const SIGN_IN: ErrorCode[] = [...PROVIDER, "USER_NOT_FOUND", "TOTP_REQUIRED", "ACCOUNT_PROOF_REQUIRED"];
 const MAILING: ErrorCode[] = ["INVALID_EMAIL", "MAIL_DISABLED", "RATE_LIMITED"];
@@ -107,7 +114,12 @@ export const SIGN_IN_ENDPOINTS: Endpoint[] = [
   }),
   post("/api/auth/refresh", "Exchange a refresh token for a new pair", bodies.refreshBody, {
     answer: z.object({ tokens: appTokensSchema }),
-    errors: ["INVALID_REFRESH_TOKEN"],
+    errors: ["INVALID_REFRESH_TOKEN", "RATE_LIMITED"],
+  }),
+  post("/api/auth/site-token", "Get a token for one site, with an app's access token", bodies.siteTokenBody, {
+    security: ["token"],
+    answer: appTokensSchema.pick({ accessToken: true, expiresIn: true }),
+    errors: ["UNAUTHENTICATED", "SITE_NOT_FOUND", "FORBIDDEN", "RATE_LIMITED"],
   }),
   post("/api/handoff", "Redeem a mapped site's one-time code", bodies.handoffBody, {
     security: ["siteKey"],

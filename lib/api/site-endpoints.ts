@@ -14,7 +14,7 @@ import { joinSite, membershipOf, membershipSchema } from "@/lib/access/membershi
 import { changeMetadata, getMetadata, metadataOf, metadataSchema } from "@/lib/access/metadata";
 import { listRoles } from "@/lib/access/roles";
 import * as teams from "@/lib/access/teams";
-import { rotateKey, siteView, siteViewSchema } from "@/lib/admin/sites";
+import { rotateOwnKey, siteView, siteViewSchema } from "@/lib/admin/sites";
 import { db } from "@/lib/db/client";
 import { FoyerError } from "@/lib/http/errors";
 import { parseInput } from "@/lib/http/input";
@@ -32,7 +32,6 @@ export interface SiteEndpoint extends Endpoint {
 interface Call<Input> extends PathParams {
   by: Authority;
   person: () => ActiveSession;
-  keyHash?: string;
   input: Input;
 }
 
@@ -60,9 +59,10 @@ function endpoint<Input = unknown, Answer = void>(
       "ORIGIN_NOT_ALLOWED",
       "UNREGISTERED_HOST",
       "SITE_NOT_FOUND",
+      "RATE_LIMITED",
       ...(spec.errors ?? []),
     ],
-    run({ authority, session, keyHash }, params, input) {
+    run({ authority, session }, params, input) {
       const person = (): ActiveSession => {
         if (!session)
           throw new FoyerError("FORBIDDEN", { reason: "This takes a person's session, not a key." });
@@ -72,7 +72,6 @@ function endpoint<Input = unknown, Answer = void>(
         ...params,
         by: authority,
         person,
-        keyHash,
         input: (schema && parseInput(schema, input)) as Input,
       });
     },
@@ -102,15 +101,9 @@ export const SITE_ENDPOINTS: SiteEndpoint[] = [
           .describe("How long the old key goes on working."),
       }),
       answer: z.object({ key: z.string() }),
+      errors: ["TOO_MANY_KEYS"],
     },
-    async ({ by, keyHash, input }) => {
-      // A script on one of the site's pages must not be able to turn an admin's visit into a lasting key.
-      // Nor may a key in its grace period outlive it that way.
-      const isNewest =
-        keyHash && (await db().siteKey.findFirst({ where: { hash: keyHash, expiresAt: null } }));
-      if (!isNewest) throw new FoyerError("FORBIDDEN", { reason: "This takes the site's newest key." });
-      return { key: await rotateKey(by, input.graceSeconds * 1000) };
-    },
+    async ({ by, input }) => ({ key: await rotateOwnKey(by, input.graceSeconds * 1000) }),
   ),
 
   endpoint(
@@ -230,7 +223,7 @@ export const SITE_ENDPOINTS: SiteEndpoint[] = [
       summary: "Create or rename a team",
       body: z.object({ name: z.string() }),
       answer: teams.teamSchema,
-      errors: ["INVALID_SLUG", "NAME_REQUIRED"],
+      errors: ["INVALID_SLUG", "NAME_REQUIRED", "TOO_MANY_TEAMS"],
     },
     ({ by, team, input }) => teams.saveTeam(by, team, input.name),
   ),

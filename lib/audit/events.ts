@@ -9,6 +9,7 @@ export const ACCOUNT_EVENT_TYPES = [
   "provider-unlinked",
   "email-changed",
   "email-conflict",
+  "address-contested",
   "password-set",
   "password-reset",
   "totp-enabled",
@@ -42,6 +43,8 @@ export const ADMIN_EVENT_TYPES = [
   "team-member-set",
   "team-member-removed",
   "conflict-resolved",
+  "address-vouched",
+  "address-freed",
   "mail-retried",
   "mail-discarded",
   "audit-exported",
@@ -49,16 +52,37 @@ export const ADMIN_EVENT_TYPES = [
 
 export type EventType = (typeof ACCOUNT_EVENT_TYPES)[number] | (typeof ADMIN_EVENT_TYPES)[number];
 
-export interface AuditEntry {
+/** Who does something, as the audit log names them. */
+export interface Actor {
+  actor: string;
+  address?: string;
+  /** Set for a person, whose powers can end while their request is under way. */
+  person?: { userId: string; sessionId: string };
+}
+
+export interface AuditEntry extends Partial<Actor> {
   type: EventType;
   userId?: string;
   siteId?: string;
-  actor?: string;
-  address?: string;
   detail?: Record<string, string | number | boolean | null>;
 }
 
 /** Written in the transaction of the change, so that the log and the data cannot disagree. */
 export async function recordEvent(tx: Transaction, entry: AuditEntry): Promise<void> {
-  await tx.auditEvent.createMany({ data: entry });
+  const { type, userId, siteId, actor, person, address, detail } = entry;
+  await tx.auditEvent.createMany({
+    data: { type, userId, siteId, actor, actorId: person?.userId, address, detail },
+  });
+}
+
+/** What a user did as an admin, and what admins did to them, outlives their account under their id alone. */
+export async function forgetInEvents(tx: Transaction, userId: string): Promise<void> {
+  await tx.auditEvent.updateMany({
+    where: { actorId: userId },
+    data: { actor: `deleted user ${userId}`, address: null },
+  });
+  await tx.$executeRaw`
+    UPDATE "AuditEvent"
+    SET "userId" = NULL, detail = detail - '{email,from,to}'::text[] || jsonb_build_object('userId', "userId")
+    WHERE "userId" = ${userId}::uuid AND actor IS NOT NULL`;
 }

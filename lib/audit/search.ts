@@ -1,8 +1,10 @@
 import { z } from "zod";
 import { db } from "@/lib/db/client";
 import type { AuditEvent, Prisma } from "@/lib/db/generated/client";
+import { typedSlug, typedText } from "@/lib/http/typed";
 import { sites } from "@/lib/network/directory";
 import { DAY_MS } from "@/lib/process/time";
+import { typedEmail } from "@/lib/users/email";
 import { userNamed } from "@/lib/users/find";
 
 const unlessBlank = <Value>(schema: z.ZodType<Value>): z.ZodType<Value | undefined> =>
@@ -26,14 +28,16 @@ export type LoggedEvent = AuditEvent & { user: { email: string } | null };
 
 async function conditions(filter: AuditFilter): Promise<Prisma.AuditEventWhereInput[]> {
   const { type, user, actor, site, from, to, after } = filter;
-  const all: Prisma.AuditEventWhereInput[] = [{ type, actor: actor?.trim() }];
+  const all: Prisma.AuditEventWhereInput[] = [
+    { type, actor: actor && (typedEmail(actor) ?? typedText(actor)) },
+  ];
   if (user)
     all.push({
       userId: {
         in: (await db().user.findMany({ where: userNamed(user), select: { id: true } })).map(({ id }) => id),
       },
     });
-  if (site) all.push({ siteId: { in: [sites().find(site)?.id ?? []].flat() } });
+  if (site) all.push({ siteId: { in: [sites().find(typedSlug(site))?.id ?? []].flat() } });
   if (from) all.push({ at: { gte: new Date(from) } });
   if (to) all.push({ at: { lt: new Date(Date.parse(to) + DAY_MS) } });
   if (after) {

@@ -43,12 +43,12 @@ function forOrigin(answer: Answer, origin: string | undefined): Answer {
 async function describeSession(question: Question): Promise<Answer> {
   if (question.method !== "GET" && question.method !== "HEAD") throw new FoyerError("METHOD_NOT_ALLOWED");
   const directory = await currentSites();
-  const active = await checkSession(question);
+  const [asked, ...more] = new Set(new URLSearchParams(question.query).getAll("site").filter(Boolean));
+  // Two names are no site's, whichever of them comes first.
+  const named = asked && more.length === 0 ? directory.find(asked) : undefined;
+  const active = await checkSession(question, asked === undefined ? "own-site" : { site: named });
   if (!active) return signedOut(question);
-
-  const asked = question.query && new URLSearchParams(question.query).get("site");
-  const site = directory.find(asked || (active.siteId ?? HUB_SITE_ID));
-  if (active.siteId && active.siteId !== site?.id) return signedOut(question);
+  const site = asked === undefined ? directory.find(active.siteId ?? HUB_SITE_ID) : named;
 
   const { id, method, createdAt, expiresAt, user } = active;
   const body: z.infer<typeof sessionAnswerSchema> = {

@@ -9,6 +9,11 @@ export function hashToken(token: string): string {
   return createHash("sha256").update(token).digest("base64url");
 }
 
+/** As PostgreSQL writes it with `encode(sha256(…), 'hex')`, so that a query can make the same. */
+export function hexDigest(text: string): string {
+  return createHash("sha256").update(text).digest("hex");
+}
+
 export function isSameToken(given: string, expected: string): boolean {
   return timingSafeEqual(Buffer.from(hashToken(given)), Buffer.from(hashToken(expected)));
 }

@@ -67,7 +67,7 @@ describe("a hub with schema=, beside another program's tables", () => {
     const [user, browser] = [await createUser(), hub.browser()];
     await submitPassword(browser, user.email);
     expect(await whoIs(browser)).toBe(user.id);
-    await sql(url, `SET search_path = "My-Hub"; DELETE FROM "Session"`);
+    await sql(url, `DELETE FROM "My-Hub"."Session"`);
     await notices().settle();
     expect(await whoIs(browser)).toBeUndefined();
 

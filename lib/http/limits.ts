@@ -1,7 +1,7 @@
 import { RateLimiterPostgres, RateLimiterRes } from "rate-limiter-flexible";
 import { config } from "@/lib/config/config";
 import { hashToken } from "@/lib/crypto/tokens";
-import { db, pool } from "@/lib/db/client";
+import { db, pool, type Transaction } from "@/lib/db/client";
 import { queryPrepared, sql } from "@/lib/db/prepared";
 import { FoyerError, isFoyerError } from "./errors";
 import { addressBlock } from "./forwarding";
@@ -17,6 +17,17 @@ const ADDRESS_LIMITS = {
   guesses: { points: 100, duration: 10 * MINUTE },
   // Sign-ups, resets and resends, which each cost a mail.
   mailRequests: { points: 60, duration: 10 * MINUTE },
+  // An app signs in once and refreshes four times an hour, so these allow for thousands of phones behind one address.
+  appSignIns: { points: 600, duration: MINUTE },
+  refreshes: { points: 600, duration: MINUTE },
+} as const;
+
+/** Per person, on what succeeds. Each use is a row in the audit log. Load tests reuse one person, so the factor applies. */
+const USE_LIMITS = {
+  // By one way in. A person signs in a few times a day.
+  signIns: { points: 1000, duration: HOUR },
+  // A site admin's page that changes a long list of members at once.
+  siteWrites: { points: 600, duration: MINUTE },
 } as const;
 
 const ACCOUNT_LIMITS = {
@@ -30,6 +41,8 @@ const ACCOUNT_LIMITS = {
   // Keeps anyone from filling a mailbox through us.
   mailBySource: { points: 5, duration: HOUR },
   mailByRecipient: { points: 15, duration: HOUR },
+  // Changes of one kind that mail the owner. Someone who is fumbling makes three or four.
+  notices: { points: 20, duration: HOUR },
 } as const;
 
 export interface Limit {
@@ -38,13 +51,16 @@ export interface Limit {
   duration: number;
 }
 
+function scaled(key: string, { points, duration }: Omit<Limit, "key">): Limit {
+  return { key, points: points * config().FOYER_ADDRESS_LIMIT_FACTOR, duration };
+}
+
 export function addressLimit(name: keyof typeof ADDRESS_LIMITS, address: string): Limit {
-  const { points, duration } = ADDRESS_LIMITS[name];
-  return {
-    key: `${name}:${addressBlock(address)}`,
-    points: points * config().FOYER_ADDRESS_LIMIT_FACTOR,
-    duration,
-  };
+  return scaled(`${name}:${addressBlock(address)}`, ADDRESS_LIMITS[name]);
+}
+
+export function personLimit(name: keyof typeof USE_LIMITS, ...subject: string[]): Limit {
+  return scaled(`${name}:${hashToken(subject.join(" "))}`, USE_LIMITS[name]);
 }
 
 export function accountLimit(name: keyof typeof ACCOUNT_LIMITS, ...subject: string[]): Limit {
@@ -71,18 +87,20 @@ interface Charge {
   refusal?: FoyerError;
 }
 
-async function charge(limit: Limit): Promise<Charge> {
+export function rateLimited(waitMs: number): FoyerError {
+  return new FoyerError("RATE_LIMITED", { retryAfterSeconds: Math.max(1, Math.ceil(waitMs / 1000)) });
+}
+
+export async function charge(limit: Limit, uses = 1): Promise<Charge> {
   const store = limiter(limit);
-  const { consumedPoints, msBeforeNext } = await store.consume(limit.key).catch((refusal: unknown) => {
+  const { consumedPoints, msBeforeNext } = await store.consume(limit.key, uses).catch((refusal: unknown) => {
     if (refusal instanceof RateLimiterRes) return refusal;
     throw refusal;
   });
-  const retryAfterSeconds = Math.max(1, Math.ceil(msBeforeNext / 1000));
   return {
     storedKey: store.getKey(limit.key),
     windowEndsAt: Date.now() + msBeforeNext,
-    refusal:
-      consumedPoints > limit.points ? new FoyerError("RATE_LIMITED", { retryAfterSeconds }) : undefined,
+    refusal: consumedPoints > limit.points ? rateLimited(msBeforeNext) : undefined,
   };
 }
 
@@ -100,6 +118,26 @@ export async function spend(...limits: Limit[]): Promise<void> {
     const { refusal } = await charge(limit);
     if (refusal) throw refusal;
   }
+}
+
+/** Counts a use in the transaction that makes it, so that a change which fails costs nothing. Gives the refusal. */
+export async function spendWithin(
+  tx: Transaction,
+  { key, points, duration }: Limit,
+): Promise<FoyerError | undefined> {
+  const now = Date.now();
+  const [row] = await tx.$queryRaw<{ points: number; expire: bigint }[]>`
+    INSERT INTO "RateLimit" AS old VALUES (${key}, 1, ${now + duration * 1000})
+    ON CONFLICT (key) DO UPDATE SET
+      points = CASE WHEN old.expire > ${now} THEN old.points + 1 ELSE 1 END,
+      expire = CASE WHEN old.expire > ${now} THEN old.expire ELSE excluded.expire END
+    RETURNING points, expire`;
+  return row && row.points > points ? rateLimited(Number(row.expire) - now) : undefined;
+}
+
+/** Undoes `spendWithin`. */
+export async function forgetUses(tx: Transaction, limits: Limit[]): Promise<void> {
+  await tx.rateLimit.deleteMany({ where: { key: { in: limits.map(({ key }) => key) } } });
 }
 
 /** Runs the attempt that has been paid for, and gives the charges back unless it fails. */

@@ -14,6 +14,14 @@ export type SkipCode =
   | "username_taken"
   | "subject_taken";
 
+/** For a row that is not skipped, and that gives an existing account its role and nothing else. */
+export const ROLE_ONLY_CODES = ["role_only", "role_waits"] as const;
+
+export interface Remark {
+  code: SkipCode | (typeof ROLE_ONLY_CODES)[number];
+  reason: string;
+}
+
 /** Why one row is left out. Not an Error: a file can have a million, and a stack is slow to make. */
 export class Skip {
   constructor(

@@ -1,12 +1,15 @@
 import { readdirSync } from "node:fs";
 import { beforeEach, describe, expect, it } from "vitest";
 import { db } from "@/lib/db/client";
+import { flowsOf, PASSWORD, submitPassword, tokenOf } from "@/test/flows";
 import { useHub } from "@/test/hub";
 import { fixture, importFile, useScratchFiles } from "@/test/import";
+import { uniqueEmail } from "@/test/simulated";
 import { addSite } from "@/test/site-api";
 import { BATCH_ROWS } from "./staging";
 
 const hub = useHub();
+const { forgot, appPassword } = flowsOf(hub);
 const save = useScratchFiles();
 const csv = (...lines: string[]) => save(lines.join("\n"));
 const PHPASS = "$P$BabcdefghqIOvcyij6QbvQFiR/4oAb.";
@@ -219,6 +222,98 @@ describe("roles", () => {
   });
 });
 
+describe("a second file's role", () => {
+  const OTHER_HASH = "$2a$05$CCCCCCCCCCCCCCCCCCCCC.E5YPO9kmyuRGyh0XouQYb4YMJKvyOeW";
+  const file = (email: string, hash = "", subject = "") =>
+    csv("email,hash,google_id,role", `${email},${hash},${subject},editor`);
+  const roleOn = async ({ id: siteId }: { id: string }) =>
+    (await db().membership.findFirst({ where: { siteId } }))?.role;
+
+  it("reaches someone who has signed in since the first, or changed their password", async () => {
+    const [email, second, third] = [uniqueEmail(), await newSite(), await newSite()];
+    await importFile(file(email, OTHER_HASH));
+    const browser = hub.browser();
+    await submitPassword(browser, email, "U*U");
+    expect(await importFile(file(email, OTHER_HASH), { site: second })).toMatchObject({
+      joined: 1,
+      skipped: 0,
+      roleOnlyRows: [],
+    });
+    await browser.submit("/forms/account/password", { password: PASSWORD });
+    await importFile(file(email, OTHER_HASH), { site: third });
+    expect([await roleOn(second), await roleOn(third)]).toEqual(["editor", "editor"]);
+  });
+
+  it("reaches an unverified account that has the row's subject, and a verified one whatever the row's hash", async () => {
+    const [email, site, { user }] = [uniqueEmail(), await newSite(), await hub.signedIn()];
+    await importFile(file(email, "", SUBJECT));
+    expect(await importFile(file(email, "", SUBJECT), { site })).toMatchObject({ joined: 1 });
+    expect(await importFile(file(user.email, PHPASS), { site })).toMatchObject({
+      joined: 1,
+      skipped: 0,
+      roleOnlyRows: [{ code: "role_only", reason: expect.stringContaining("password hash") }],
+    });
+  });
+
+  it.each([
+    ["another hash", PHPASS, ""],
+    ["no hash", "", ""],
+    ["the same subject and another hash", PHPASS, SUBJECT],
+  ])("waits when the row has %s, and goes to whoever proves the address", async (_name, hash, subject) => {
+    const [email, site] = [uniqueEmail(), await newSite()];
+    await importFile(file(email, OTHER_HASH, SUBJECT));
+    const report = await importFile(file(email, hash, subject), { site, isVerified: true });
+    expect(report).toMatchObject({
+      joined: 0,
+      waiting: 1,
+      skipped: 0,
+      roleOnlyRows: [{ line: 2, code: "role_waits" }],
+    });
+    const before = await everything();
+    expect([await importFile(file(email, hash, subject), { site }), await everything()]).toEqual([
+      report,
+      before,
+    ]);
+    await submitPassword(hub.browser(), email, "U*U");
+    expect(await roleOn(site)).toBeUndefined();
+
+    await hub.browser().submit("/forms/reset-password", { token: await forgot(email), password: PASSWORD });
+    expect([await roleOn(site), (await appPassword(email, "U*U")).status]).toEqual(["editor", 401]);
+  });
+
+  it("stays with the address when the account's holder moves to one of their own", async () => {
+    const [email, own, site, squatter] = [uniqueEmail(), uniqueEmail(), await newSite(), hub.browser()];
+    await importFile(file(email, OTHER_HASH));
+    await importFile(file(email, PHPASS), { site });
+    await submitPassword(squatter, email, "U*U");
+    await squatter.submit("/forms/account/email", { email: own });
+    await squatter.submit("/forms/account/confirm-email", {
+      token: tokenOf(await hub.simulated.waitForMail(own, /^Confirm/)),
+    });
+    expect(await roleOn(site)).toBeUndefined();
+    const { user } = await hub.signedIn({ email });
+    expect(await db().membership.findMany({ where: { siteId: site.id } })).toMatchObject([
+      { userId: user.id, role: "editor" },
+    ]);
+  });
+
+  it("no longer waits once an admin has decided", async () => {
+    const [email, site] = [uniqueEmail(), await addSite(hub, "members-only")];
+    await importFile(file(email, OTHER_HASH));
+    await importFile(file(email, PHPASS), { site: await site.record() });
+    await site.api(`PUT /members/${email}`, { role: "author" });
+    await site.api(`DELETE /members/${email}`);
+    await hub.browser().submit("/forms/reset-password", { token: await forgot(email), password: PASSWORD });
+    expect(await roleOn(await site.record())).toBeUndefined();
+  });
+
+  it("waits while the address is contested", async () => {
+    const [site, { user }] = [await newSite(), await hub.signedIn()];
+    await hub.simulated.pressGoogleButton(hub.browser(), { email: user.email, sub: SUBJECT });
+    expect(await importFile(file(user.email), { site })).toMatchObject({ joined: 0, waiting: 1 });
+  });
+});
+
 describe("an imported user", () => {
   const signIn = (login: string, password: string) =>
     hub.app().post("/api/auth/password/signin", { login, password });
@@ -235,10 +330,16 @@ describe("an imported user", () => {
     }
   });
 
-  it("replaces a sign-up that nobody has confirmed", async () => {
+  it("takes address and username from sign-ups that nobody has confirmed", async () => {
     await hub.app().post("/api/auth/password/signup", {
       email: "zoe@example.test",
       password: "a long way to walk",
+      terms: true,
+    });
+    await hub.app().post("/api/auth/password/signup", {
+      email: uniqueEmail(),
+      username: "zoe",
+      password: PASSWORD,
       terms: true,
     });
     expect((await importFile(fixture("wordpress.json"))).created).toBe(3);

@@ -9,7 +9,7 @@ import { openUserFile, type UserFile } from "./file";
 import { planBatch, type Plan } from "./plan";
 import { unreadable } from "./problems";
 import { roleChooser } from "./roles";
-import { BATCH_ROWS, DROP_STAGED, markSkipped, readSkipped, stageRows, type SkippedRow } from "./staging";
+import { BATCH_ROWS, DROP_STAGED, markRows, readReported, stageRows, type ReportedRow } from "./staging";
 import { newId, recordRun, writeBatch } from "./write";
 
 export interface ImportOptions {
@@ -25,10 +25,12 @@ export interface ImportOptions {
 
 interface Counts {
   created: number;
-  /** Rows whose user was there already, with all that the row gives. */
+  /** Rows whose user was there already, and that were not skipped. */
   unchanged: number;
   /** Existing users who were made members of the site. */
   joined: number;
+  /** Existing users whose role waits until their address is proved. */
+  waiting: number;
 }
 
 export interface ImportSummary extends Counts {
@@ -40,16 +42,18 @@ export interface ImportSummary extends Counts {
   notes: string[];
 }
 
-/** The skipped rows come a page at a time, and can be read only until this returns. */
+/** The rows come a page at a time, and can be read only until this returns. */
 export type Reporter<Result> = (
   summary: ImportSummary,
-  skipped: AsyncIterable<SkippedRow[]>,
+  skipped: AsyncIterable<ReportedRow[]>,
+  roleOnly: AsyncIterable<ReportedRow[]>,
 ) => Promise<Result>;
 
-const addPlan = ({ created, unchanged, joined }: Counts, plan: Plan): Counts => ({
+const addPlan = ({ created, unchanged, joined, waiting }: Counts, plan: Plan): Counts => ({
   created: created + plan.newRows.length,
   unchanged: unchanged + plan.unchanged,
   joined: joined + plan.joining.length,
+  waiting: waiting + plan.remarks.filter(({ code }) => code === "role_waits").length,
 });
 
 // Each transaction begins in the message that ends the last. A pooler in transaction mode then never finds the
@@ -89,21 +93,22 @@ async function importStaged(
   // Imports take turns with each other, and with changes to the site's roles.
   const locks = isDryRun ? [] : ["import", ...(site ? [`site ${site.id}`] : [])];
   const [eventId, siteId] = [newId(), site?.id];
-  let counts: Counts = { created: 0, unchanged: 0, joined: 0 };
+  let counts: Counts = { created: 0, unchanged: 0, joined: 0, waiting: 0 };
 
   for (let after = 0; after < count; after += BATCH_ROWS) {
     counts = await inTransaction(client, locks, async () => {
       const plan = await planBatch(client, after, after + BATCH_ROWS, siteId);
-      await markSkipped(client, plan.skips);
+      await markRows(client, plan.remarks);
       const sum = addPlan(counts, plan);
-      if (isDryRun || plan.newRows.length + plan.joining.length === 0) return sum;
+      if (isDryRun || plan.newRows.length + plan.joining.length + plan.waiting.length === 0) return sum;
 
       await writeBatch(client, plan, { siteId, isVerified, dateOrder });
-      const { created, joined } = sum;
+      const { created, joined, waiting } = sum;
       const detail = {
         file: origin.file,
         created,
         joined,
+        waiting,
         verified: isVerified,
         ...(site && { site: site.slug }),
       };
@@ -150,7 +155,11 @@ export async function importUsers<Result>(
     const counts = await importStaged(client, staged, options, { ...by, file: basename(path) });
     const skipped = rows - counts.created - counts.unchanged;
     const remarks = { ignoredColumns: [...file.ignoredColumns], notes: notesOn(file, site) };
-    return await report({ dryRun, rows, ...counts, skipped, ...remarks }, readSkipped(client));
+    return await report(
+      { dryRun, rows, ...counts, skipped, ...remarks },
+      readReported(client, "skipped"),
+      readReported(client, "role-only"),
+    );
   } finally {
     await client.query(`ROLLBACK; ${DROP_STAGED}`).catch(() => undefined);
     await client.end();

@@ -2,7 +2,7 @@ import type pg from "pg";
 import { normalizeEmail } from "@/lib/users/email";
 import type { FileRow } from "./columns";
 import { DateOrderEvidence, type DateOrder } from "./dates";
-import { Skip, type SkipCode } from "./problems";
+import { ROLE_ONLY_CODES, Skip, type Remark } from "./problems";
 import { parseRow, type RowRules } from "./row";
 
 // The whole file goes into a temporary table first. PostgreSQL then finds the duplicates and holds the report,
@@ -10,13 +10,11 @@ import { parseRow, type RowRules } from "./row";
 
 export const BATCH_ROWS = 2000;
 
-export interface SkippedRow {
+export interface ReportedRow extends Remark {
   line: number;
   /** Counts users from 1. WP-CLI writes all of its JSON on one line. */
   row: number;
   email: string | null;
-  code: SkipCode;
-  reason: string;
 }
 
 // Behind a pooler the table outlives the import's connection.
@@ -75,21 +73,24 @@ export async function stageRows(
   return { count: row, dateOrder };
 }
 
-export async function markSkipped(client: pg.Client, skips: (Skip & { row: number })[]): Promise<void> {
-  if (skips.length === 0) return;
+export async function markRows(client: pg.Client, remarks: (Remark & { row: number })[]): Promise<void> {
+  if (remarks.length === 0) return;
   await client.query(
     `UPDATE import_row r SET code = skip.code, reason = skip.reason
      FROM json_populate_recordset(NULL::import_row, $1) skip WHERE r."row" = skip."row"`,
-    [JSON.stringify(skips)],
+    [JSON.stringify(remarks)],
   );
 }
 
-export async function* readSkipped(client: pg.Client): AsyncGenerator<SkippedRow[]> {
+export async function* readReported(
+  client: pg.Client,
+  which: "skipped" | "role-only",
+): AsyncGenerator<ReportedRow[]> {
   for (let after: number | undefined = 0; after !== undefined;) {
-    const { rows }: { rows: SkippedRow[] } = await client.query(
+    const { rows }: { rows: ReportedRow[] } = await client.query(
       `SELECT line, "row", email, code, reason FROM import_row
-       WHERE code IS NOT NULL AND "row" > $1 ORDER BY "row" LIMIT ${BATCH_ROWS}`,
-      [after],
+       WHERE (code = ANY ($2)) = $3 AND "row" > $1 ORDER BY "row" LIMIT ${BATCH_ROWS}`,
+      [after, ROLE_ONLY_CODES, which === "role-only"],
     );
     if (rows.length > 0) yield rows;
     after = rows.at(-1)?.row;

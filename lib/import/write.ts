@@ -22,6 +22,10 @@ export interface WriteOptions {
 const REMOVE_PENDING = `
   DELETE FROM "User" WHERE status = 'pending' AND email = ANY (ARRAY (SELECT email FROM import_row WHERE "row" = ANY ($1)))`;
 
+const FREE_USERNAMES = `
+  UPDATE "User" SET username = NULL
+  WHERE status = 'pending' AND username = ANY (ARRAY (SELECT username FROM import_row WHERE "row" = ANY ($1)))`;
+
 // An identity's address is left for its provider to state at the first sign-in.
 const CREATE_USERS = `
   WITH batch AS (
@@ -43,19 +47,29 @@ const CREATE_USERS = `
   UNION ALL SELECT '${HUB_SITE_ID}', id, '${JOINING_ROLE}' FROM batch WHERE role IS NULL OR $8 <> '${HUB_SITE_ID}'`;
 
 const JOIN_SITE = `
-  INSERT INTO "Membership" ("siteId", "userId", role)
-  SELECT $1, "userId", role FROM json_to_recordset($2) AS joining ("userId" uuid, role text)`;
+  WITH joining AS (SELECT * FROM json_to_recordset($2) AS joining ("userId" uuid, role text, "emailDigest" text)),
+  withdrawn AS (
+    DELETE FROM "WaitingRole" WHERE "siteId" = $1 AND "emailDigest" = ANY (ARRAY (SELECT "emailDigest" FROM joining))
+  )
+  INSERT INTO "Membership" ("siteId", "userId", role) SELECT $1, "userId", role FROM joining`;
+
+const KEEP_WAITING = `
+  INSERT INTO "WaitingRole" ("siteId", "emailDigest", role)
+  SELECT $1, "emailDigest", role FROM json_to_recordset($2) AS waiting ("emailDigest" text, role text)
+  ON CONFLICT ("emailDigest", "siteId") DO UPDATE SET role = excluded.role`;
 
 /** Call inside a transaction, so that a user never exists without their identities and memberships. */
 export async function writeBatch(
   client: pg.Client,
-  { newRows, joining }: Plan,
+  { newRows, joining, waiting }: Plan,
   options: WriteOptions,
 ): Promise<void> {
   const { siteId, isVerified, dateOrder } = options;
   if (joining.length > 0) await client.query(JOIN_SITE, [siteId, JSON.stringify(joining)]);
+  if (waiting.length > 0) await client.query(KEEP_WAITING, [siteId, JSON.stringify(waiting)]);
   if (newRows.length === 0) return;
   await client.query(REMOVE_PENDING, [newRows]);
+  await client.query(FREE_USERNAMES, [newRows]);
   const made = [newId, newReferralCode, newId, newId].map((make) => newRows.map(() => make()));
   await client.query(CREATE_USERS, [newRows, ...made, isVerified, dateOrder, siteId]);
 }

@@ -7,6 +7,7 @@ import { FoyerError } from "@/lib/http/errors";
 import { addressBlock } from "@/lib/http/forwarding";
 import { accountLimit, addressLimit, spend } from "@/lib/http/limits";
 import { composeMail, type Letter, type Reader } from "./compose";
+import { hasNoAddress } from "./no-address";
 
 export interface Recipient extends Reader {
   /** Absent when the mail must outlive the account. */
@@ -20,7 +21,7 @@ export function canSendMail(): boolean {
 
 /** Queued with the change that it reports: both happen or neither, and the mail server is never waited for. */
 export async function queueMail(tx: Transaction, recipient: Recipient, letter: Letter): Promise<void> {
-  if (!canSendMail()) return;
+  if (!canSendMail() || hasNoAddress(recipient)) return;
   await tx.mail.createMany({
     data: {
       userId: recipient.id,

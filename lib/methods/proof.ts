@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Provider } from "@/lib/db/generated/enums";
+import { FoyerError } from "@/lib/http/errors";
 import { singleLine } from "@/lib/http/input";
 import { normalizeEmail } from "@/lib/users/email";
 
@@ -16,6 +17,8 @@ export const providerProofSchema = z.object({
   subject: z.string(),
   /** Null when the provider sent none, or one that it has not verified. */
   verifiedEmail: z.string().nullable(),
+  /** It verified one that cannot be stored, such as jürgen@example.com. */
+  hasUnsupportedEmail: z.boolean().optional(),
   /** The provider runs that mailbox, so its word holds today and not only on the day it checked. */
   isAuthoritative: z.boolean(),
   name: z.string().nullable(),
@@ -49,6 +52,11 @@ export const textClaim = z.string().optional().catch(undefined);
 
 export function verifiedEmailOf(claims: { email?: string; email_verified: boolean }): string | null {
   return (claims.email_verified && normalizeEmail(claims.email)) || null;
+}
+
+/** Why a proof brings no address. */
+export function missingEmail({ hasUnsupportedEmail }: ProviderProof): FoyerError {
+  return new FoyerError(hasUnsupportedEmail ? "EMAIL_UNSUPPORTED" : "EMAIL_UNVERIFIED");
 }
 
 export function fullName(...parts: (string | undefined)[]): string | null {

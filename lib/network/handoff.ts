@@ -2,10 +2,13 @@ import { hashToken, randomToken } from "@/lib/crypto/tokens";
 import { db, transaction } from "@/lib/db/client";
 import { FoyerError } from "@/lib/http/errors";
 import { fromNow, MINUTE_MS } from "@/lib/process/time";
+import { keepNewestTokens } from "@/lib/sessions/tokens";
 import type { Site } from "./directory";
 import { sealedReturnTo, siteUrl, type Query, type ReturnTo } from "./return-to";
 
 const CODE_LIFETIME_MS = MINUTE_MS;
+// A browser holds one for each of the site's hosts. One that loses its own gets another without a click.
+const MAX_TOKENS_PER_SITE = 50;
 
 /** A step that a mapped site serves itself, through foyer-site or by passing it on to the hub. */
 export function siteStep(onSite: ReturnTo, step: "start" | "callback", query: Query): ReturnTo {
@@ -66,6 +69,7 @@ export function redeemHandoff(site: Site, code: string, verifier: string): Promi
     await tx.sessionToken.createMany({
       data: { hash: hashToken(token), kind: "site", sessionId: session.id, siteId: site.id },
     });
+    await keepNewestTokens(tx, { sessionId: session.id, kind: "site", siteId: site.id }, MAX_TOKENS_PER_SITE);
     const maxAgeSeconds = session.remember
       ? Math.ceil((session.expiresAt.getTime() - Date.now()) / 1000)
       : null;

@@ -6,6 +6,8 @@ import { fromNow } from "@/lib/process/time";
 import { sites, type Site } from "./directory";
 
 const KEY_PREFIX = "foyer_sk_";
+// A change-over needs two. Replacing with no grace period always works, and ends them all.
+const MAX_KEYS = 20;
 
 export const newSiteKey = (): string => KEY_PREFIX + randomToken();
 
@@ -22,6 +24,7 @@ export async function replaceKey(
     data: { expiresAt: end },
   });
   await tx.siteKey.deleteMany({ where: { siteId, expiresAt: { lte: new Date() } } });
+  if ((await tx.siteKey.count({ where: { siteId } })) >= MAX_KEYS) throw new FoyerError("TOO_MANY_KEYS");
   await tx.siteKey.create({ data: { siteId, hash: hashToken(key), hint: key.slice(-4) } });
 }
 

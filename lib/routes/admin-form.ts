@@ -18,6 +18,12 @@ interface AdminFormOptions {
   done?: keyof Messages["done"];
 }
 
+const GIVEN_TO_UNVERIFIED = Symbol();
+
+/** What a form that gives someone powers returns, so that the admin is told if their address is unverified. */
+export const givenTo = (user: { emailVerified: boolean }): unknown =>
+  !user.emailVerified && GIVEN_TO_UNVERIFIED;
+
 /** A form of the admin console. The change gets its powers only by asking `admin` for them. */
 export function adminForm<Form>(
   schema: z.ZodType<Form>,
@@ -28,7 +34,9 @@ export function adminForm<Form>(
   return navigationRoute({ back, keep }, async ({ fields, browser }) => {
     const session = await (needsRecentSignIn ? requireRecentSession : requireHubSession)(browser);
     const answer = await change(new Admin(session, browser), parseInput(schema, fields), browser);
-    return answer instanceof Response ? answer : redirectTo(hubUrl(page(fields), { done, section }, section));
+    if (answer instanceof Response) return answer;
+    const outcome = answer === GIVEN_TO_UNVERIFIED ? "givenToUnverified" : done;
+    return redirectTo(hubUrl(page(fields), { done: outcome, section }, section));
   });
 }
 

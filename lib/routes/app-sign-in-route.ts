@@ -1,5 +1,7 @@
 import type { z } from "zod";
+import { spendInBatches } from "@/lib/http/batched-limits";
 import type { App } from "@/lib/http/client";
+import { addressLimit } from "@/lib/http/limits";
 import type { Proof } from "@/lib/methods/proof";
 import { answerApp } from "@/lib/sign-in/answer";
 import { beginAttempt, type Attempt, type Choices } from "@/lib/sign-in/attempt";
@@ -13,6 +15,7 @@ export function appSignInRoute<Body extends Choices>(
   prove: (body: Body, app: App) => Promise<Proof>,
 ): RouteHandler {
   return appRoute(schema, async ({ body, app }) => {
+    await spendInBatches(addressLimit("appSignIns", app.address));
     const attempt = await beginAttempt(body, app, goal);
     return answerApp(await finishSignIn(attempt, await prove(body, app), app));
   });

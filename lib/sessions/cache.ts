@@ -3,6 +3,7 @@ import { config } from "@/lib/config/config";
 import { notices } from "@/lib/db/notices";
 import { detached } from "@/lib/process/intern";
 import { shared } from "@/lib/process/shared";
+import { queueActivity } from "./activity";
 import { isCurrent, type ActiveSession } from "./load";
 
 /** What has been invalidated since a read from the database began. */
@@ -49,6 +50,14 @@ class SessionCache {
     return session;
   }
 
+  /** The cap on sessions goes by when each was last used, which only the caches know to the second. */
+  reportUse(userId: string): void {
+    for (const key of this.keysByUser.get(userId) ?? []) {
+      const session = this.sessions.peek(key);
+      if (session) queueActivity(session);
+    }
+  }
+
   private store(credential: string, session: ActiveSession): void {
     const key = detached(credential);
     this.sessions.set(key, session);
@@ -64,6 +73,7 @@ class SessionCache {
 
   private forgetUser(userId: string): void {
     for (const fill of this.fills) fill.changedUsers.add(userId);
+    this.reportUse(userId);
     const keys = this.keysByUser.get(userId) ?? [];
     this.keysByUser.delete(userId);
     for (const key of keys) this.sessions.delete(key);

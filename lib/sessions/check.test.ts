@@ -52,12 +52,44 @@ describe("GET /api/session", () => {
     expect((await ask({ cookie: `${NETWORK_COOKIE}=${browser.cookies.get(HUB_COOKIE)}` })).status).toBe(401);
   });
 
-  it.each(["Bearer", "Bearer a b", "Bearer \xff", `Bearer foyer_at_${"a".repeat(43)}`])(
-    "refuses %j even beside a good cookie",
+  it.each([
+    "Bearer foyer_at_",
+    "Bearer foyer_st_a b",
+    "bearer foyer_sk_\xff",
+    `Bearer foyer_at_${"a".repeat(43)}`,
+  ])("refuses %j even beside a good cookie", async (authorization) => {
+    expect((await ask({ authorization, cookie: networkCookie(await hub.signedIn()) })).status).toBe(401);
+  });
+
+  it.each(["Bearer", "Bearer a b", "Bearer \xff", "Bearer eyJ.foyer_at_.x", "Basic YTpi"])(
+    "goes by the cookie beside %j, which is not ours",
     async (authorization) => {
-      expect((await ask({ authorization, cookie: networkCookie(await hub.signedIn()) })).status).toBe(401);
+      const cookie = networkCookie(await hub.signedIn());
+      const [first, cached] = [await ask({ authorization, cookie }), await ask({ authorization, cookie })];
+      expect([first.status, cached.status]).toEqual([200, 200]);
+      expect((await ask({ authorization })).status).toBe(401);
     },
   );
+
+  it("signs nobody in who brings more cookies than it reads, wherever the real one stands", async () => {
+    const [planted, real] = [networkCookie(await hub.signedIn()), networkCookie(await hub.signedIn())];
+    const junk = (count: number) => Array.from({ length: count }, (_, index) => `${NETWORK_COOKIE}=${index}`);
+    const statusWith = async (...cookies: string[]) => (await ask({ cookie: cookies.join("; ") })).status;
+    expect(await statusWith(...junk(15), real)).toBe(200);
+    expect(await statusWith(planted, ...junk(15), real)).toBe(401);
+    expect(await statusWith(...Array(16).fill(planted), real)).toBe(401);
+    expect(await statusWith(real, ...junk(16))).toBe(401);
+
+    const headers = { cookie: [...junk(16), real].join("; ") };
+    await hub.browser().post("/api/auth/logout", {}, { headers });
+    expect(await statusWith(real)).toBe(401);
+  });
+
+  it("gives no membership for a question that names two sites", async () => {
+    const browser = await hub.signedIn();
+    expect((await browser.get("/api/session?site=hub&site=other")).json.membership).toBeNull();
+    expect((await browser.get("/api/session")).json.membership.site).toBe("hub");
+  });
 
   it("sees a deactivation or a deletion that another program made", async () => {
     const [deactivated, deleted] = [await hub.signedIn(), await hub.signedIn()];

@@ -6,6 +6,7 @@ import { cookieValues } from "@/lib/http/cookies";
 import { FoyerError } from "@/lib/http/errors";
 import { addressBlock } from "@/lib/http/forwarding";
 import { noteActivity } from "./activity";
+import { reaches, type Audience } from "./audience";
 import { sessionCache } from "./cache";
 import { HUB_COOKIE, NETWORK_COOKIE } from "./cookies";
 import { isCurrent, loadSession, type ActiveSession } from "./load";
@@ -20,7 +21,7 @@ export interface Credentials {
 }
 
 const BEARER = /^Bearer +(foyer_[a-z]{2}_[\w-]{43})$/i;
-// Each unknown one costs a decryption.
+// Each unknown one costs a decryption. With more, nobody is signed in: the one left unread might be another user's.
 const MAX_NETWORK_COOKIES = 16;
 const sealedToken = z.string();
 
@@ -51,17 +52,26 @@ export function isBearer(authorization: string | null | undefined): authorizatio
   return typeof authorization === "string" && /^Bearer\b/i.test(authorization);
 }
 
+/** A site's pages may send a bearer token of the site's own, which says nothing about who is signed in here. */
+export function presentsOurToken(authorization: string | null | undefined): authorization is string {
+  return typeof authorization === "string" && /^Bearer +foyer_[a-z]{2}_/i.test(authorization);
+}
+
+export function bearerToken(authorization: string): string | undefined {
+  return BEARER.exec(authorization)?.[1];
+}
+
 async function byBearer(authorization: string): Promise<ActiveSession | undefined> {
-  const token = BEARER.exec(authorization)?.[1];
+  const token = bearerToken(authorization);
   if (!token) return undefined;
   const cache = sessionCache();
   return cache.get(token) ?? cache.fill(token, () => loadCurrent(token));
 }
 
 /** Every live session among the network cookies. There can be several: a sibling may have planted one. */
-export async function networkSessions(cookieHeader: string | null | undefined): Promise<ActiveSession[]> {
+async function networkSessions(cookies: string[]): Promise<ActiveSession[]> {
   const sessions: ActiveSession[] = [];
-  for (const sealed of cookieValues(cookieHeader, NETWORK_COOKIE).slice(0, MAX_NETWORK_COOKIES)) {
+  for (const sealed of new Set(cookies)) {
     const session = await byCookie("network", sealed);
     if (session) sessions.push(session);
   }
@@ -69,35 +79,60 @@ export async function networkSessions(cookieHeader: string | null | undefined): 
 }
 
 function isWhereItBegan(session: ActiveSession, credentials: Credentials): boolean {
-  if (session.tokenKind === "access") return true;
+  if (session.tokenKind === "access" || session.tokenKind === "app_site") return true;
   const { FOYER_SESSION_BIND_USER_AGENT: bindsAgent, FOYER_SESSION_BIND_ADDRESS: bindsAddress } = config();
   if (bindsAgent && shortUserAgent(credentials.userAgent) !== session.userAgent) return false;
   return !bindsAddress || addressBlock(credentials.address()) === addressBlock(session.address);
 }
 
-/** Who is asking, without counting as activity. A bearer token decides alone when there is one. */
-export async function peekSession(credentials: Credentials): Promise<ActiveSession | undefined> {
-  const { authorization } = credentials;
-  let session: ActiveSession | undefined;
-  if (isBearer(authorization)) session = await byBearer(authorization);
-  else {
-    const [first, ...others] = await networkSessions(credentials.cookie);
-    // Nothing tells a planted cookie from the real one, so cookies of two users sign in neither.
-    session = others.every((other) => other.user.id === first?.user.id) ? first : undefined;
-  }
-  return session && isWhereItBegan(session, credentials) ? session : undefined;
+async function byNetworkCookies(header: string | null | undefined): Promise<ActiveSession | undefined> {
+  const cookies = cookieValues(header, NETWORK_COOKIE);
+  if (cookies.length > MAX_NETWORK_COOKIES) return undefined;
+  const [first, ...others] = await networkSessions(cookies);
+  // Nothing tells a planted cookie from the real one, so cookies of two users sign in neither.
+  return others.every((other) => other.user.id === first?.user.id) ? first : undefined;
 }
 
-export async function checkSession(credentials: Credentials): Promise<ActiveSession | undefined> {
-  const session = await peekSession(credentials);
+/** Who is asking, without counting as activity. A bearer token of ours decides alone when there is one. */
+export async function peekSession(
+  credentials: Credentials,
+  audience: Audience = "own-site",
+): Promise<ActiveSession | undefined> {
+  const { authorization, cookie } = credentials;
+  const session = await (presentsOurToken(authorization)
+    ? byBearer(authorization)
+    : byNetworkCookies(cookie));
+  return session && reaches(session, audience) && isWhereItBegan(session, credentials) ? session : undefined;
+}
+
+export async function checkSession(
+  credentials: Credentials,
+  audience: Audience = "own-site",
+): Promise<ActiveSession | undefined> {
+  const session = await peekSession(credentials, audience);
   if (session) noteActivity(session);
   return session;
 }
 
-/** `checkSession` without waiting, for the usual request: one credential, seen before. Nothing means "ask". */
+/** For a request that is let off the checks on cookies because it has a bearer header, whoever's token that holds. */
+export async function requireBearerSession(
+  caller: Browser,
+  authorization: string | null,
+  audience: Audience,
+): Promise<ActiveSession> {
+  const session = await checkSession(
+    { ...browserCredentials(caller, authorization), cookie: undefined },
+    audience,
+  );
+  if (!session) throw new FoyerError("UNAUTHENTICATED");
+  return session;
+}
+
+/** `checkSession` without waiting, for the usual request: one credential, seen before. Nothing means "ask".
+ * It names no audience, so it serves only to find an answer that this very token was given before. */
 export function checkCachedSession(credentials: Credentials): ActiveSession | undefined {
   const { authorization, cookie } = credentials;
-  const hasBearer = isBearer(authorization);
+  const hasBearer = presentsOurToken(authorization);
   const offered = hasBearer ? BEARER.exec(authorization)?.slice(1) : cookieValues(cookie, NETWORK_COOKIE);
   const session = offered?.length === 1 ? sessionCache().get(offered[0] ?? "") : undefined;
   if (!session || !(hasBearer || session.tokenKind === "network") || !isWhereItBegan(session, credentials))
@@ -115,8 +150,11 @@ export async function checkHubSession(browser: Browser): Promise<ActiveSession |
   const session = await byHubCookie(browser);
   if (!session) return undefined;
   const credentials = browserCredentials(browser);
-  const onNetwork = await checkSession(credentials);
-  return onNetwork?.user.id === session.user.id && isWhereItBegan(session, credentials) ? session : undefined;
+  const onNetwork = await checkSession(credentials, "own-site");
+  const isOnePerson = onNetwork?.user.id === session.user.id;
+  return isOnePerson && reaches(session, "account") && isWhereItBegan(session, credentials)
+    ? session
+    : undefined;
 }
 
 export async function requireHubSession(browser: Browser): Promise<ActiveSession> {
@@ -138,6 +176,7 @@ export async function requireRecentSession(browser: Browser): Promise<ActiveSess
 
 /** Everything that this browser's cookies could open, for a sign-in to replace or a sign-out to end. */
 export async function sessionIdsHeldBy(browser: Browser): Promise<string[]> {
-  const sessions = [...(await networkSessions(browser.cookies.header)), await byHubCookie(browser)];
+  const cookies = cookieValues(browser.cookies.header, NETWORK_COOKIE);
+  const sessions = [...(await networkSessions(cookies)), await byHubCookie(browser)];
   return [...new Set(sessions.flatMap((session) => session?.id ?? []))];
 }

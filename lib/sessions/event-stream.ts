@@ -45,11 +45,13 @@ export function openEventStream(
 
   let { referralCount } = session.user;
   const watch = repeat("event-stream", HEARTBEAT_MS, async () => {
-    const current = await peekSession(credentials);
+    const current = await peekSession(credentials, "events");
     if (!current) {
       send("signed-out", {});
       return stream.close();
     }
+    // It falls when someone who was referred deletes their account.
+    referralCount = Math.min(referralCount, current.user.referralCount);
     while (referralCount < current.user.referralCount)
       send("referral-signup", { referralCount: ++referralCount });
     write(": open");

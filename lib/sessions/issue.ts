@@ -8,7 +8,7 @@ import type { Client } from "@/lib/http/client";
 import { fromNow } from "@/lib/process/time";
 import { lifetimesFor } from "./lifetimes";
 
-const ACCESS_TOKEN_SECONDS = 15 * 60;
+export const ACCESS_TOKEN_SECONDS = 15 * 60;
 
 export const appTokensSchema = z
   .object({ accessToken: z.string(), refreshToken: z.string(), expiresIn: z.int().describe("Seconds") })
@@ -23,12 +23,18 @@ export interface BrowserTokens {
   maxAgeSeconds?: number;
 }
 
-export type IssuedSession = { kind: "browser"; tokens: BrowserTokens } | { kind: "app"; tokens: AppTokens };
+export type IssuedSession = (
+  { kind: "browser"; tokens: BrowserTokens } | { kind: "app"; tokens: AppTokens }
+) & {
+  /** How many the user has, with this one. */
+  sessionCount: number;
+};
 
-interface NewSession {
+export interface NewSession {
   /** A statement that yields the user's `id`. If it yields none, nothing is written. */
   owner: Sql;
   method: string;
+  identityId?: string;
   remember: boolean;
 }
 
@@ -61,7 +67,7 @@ function newAppTokens(): { tokens: AppTokens; rows: TokenRow[] } {
 /** Only `finishSignIn` calls this. One statement writes the session, its tokens, its event and the last sign-in. */
 export async function issueSession(
   tx: Transaction,
-  { owner, method, remember }: NewSession,
+  { owner, method, identityId, remember }: NewSession,
   client: Client,
 ): Promise<IssuedSession | undefined> {
   const { absoluteMs } = lifetimesFor(remember);
@@ -69,12 +75,12 @@ export async function issueSession(
     client.kind === "app"
       ? { kind: client.kind, ...newAppTokens() }
       : { kind: client.kind, ...newBrowserTokens(remember ? absoluteMs / 1000 : undefined) };
-  const written = await queryPrepared(
+  const [written] = await queryPrepared<{ sessionCount: number }>(
     tx,
     sql`
     WITH owner AS (${owner}), session AS (
-      INSERT INTO "Session" (id, "userId", kind, method, remember, "userAgent", address, "createdAt", "lastActiveAt", "expiresAt")
-      SELECT ${newId()}::uuid, id, ${client.kind}::text::"SessionKind", ${method}, ${remember}::boolean,
+      INSERT INTO "Session" (id, "userId", kind, method, "identityId", remember, "userAgent", address, "createdAt", "lastActiveAt", "expiresAt")
+      SELECT ${newId()}::uuid, id, ${client.kind}::text::"SessionKind", ${method}, ${identityId ?? null}::uuid, ${remember}::boolean,
              ${client.userAgent}, ${client.address}, now, now, ${fromNow(absoluteMs).toISOString()}::timestamptz
       FROM owner, CAST(${new Date().toISOString()} AS timestamptz) now
       RETURNING id, "userId", method, address, "createdAt"
@@ -86,9 +92,10 @@ export async function issueSession(
       INSERT INTO "AuditEvent" (id, at, type, "userId", address, detail)
       SELECT ${newId()}::uuid, "createdAt", 'signed-in', "userId", address, jsonb_build_object('method', method) FROM session
     )
-    UPDATE "User" u SET "lastSignInAt" = session."createdAt" FROM session WHERE u.id = session."userId" RETURNING u.id`,
+    UPDATE "User" u SET "lastSignInAt" = session."createdAt" FROM session WHERE u.id = session."userId"
+    RETURNING (SELECT count(*) + 1 FROM "Session" WHERE "userId" = u.id)::int AS "sessionCount"`,
   );
-  return written.length === 0 ? undefined : issued;
+  return written && { ...issued, ...written };
 }
 
 export async function issueAppTokens(tx: Transaction, sessionId: string): Promise<AppTokens> {

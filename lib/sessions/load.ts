@@ -16,7 +16,7 @@ export interface HeldRole {
 export interface ActiveSession {
   id: string;
   tokenKind: TokenKind;
-  /** Set for a mapped site's token, which works for that site alone. */
+  /** Set for a token that works for that site alone. */
   siteId: string | null;
   user: PublicUser;
   isNetworkAdmin: boolean;
@@ -26,7 +26,9 @@ export interface ActiveSession {
   userAgent: string;
   address: string;
   createdAt: number;
+  /** As the database has it, which is some minutes behind `lastUsedAt`. */
   lastActiveAt: number;
+  lastUsedAt: number;
   idleMs: number;
   expiresAt: number;
   /** The earlier of the session's end and the token's. */
@@ -81,6 +83,7 @@ export async function loadSession(token: string): Promise<ActiveSession | undefi
       address: row.address,
       createdAt: row.createdAt.getTime(),
       lastActiveAt: row.lastActiveAt.getTime(),
+      lastUsedAt: row.lastActiveAt.getTime(),
       idleMs: lifetimesFor(row.remember).idleMs,
       expiresAt: row.expiresAt.getTime(),
       tokenExpiresAt: row.tokenExpiresAt.getTime(),

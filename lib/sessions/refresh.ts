@@ -1,17 +1,23 @@
 import { recordEvent } from "@/lib/audit/events";
 import { hashToken } from "@/lib/crypto/tokens";
 import { transaction } from "@/lib/db/client";
+import { spendInBatches } from "@/lib/http/batched-limits";
 import type { App } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
+import { addressLimit } from "@/lib/http/limits";
 import { SECOND_MS } from "@/lib/process/time";
 import { issueAppTokens, type AppTokens } from "./issue";
 import { isAlive } from "./lifetimes";
+import { keepNewestTokens, requireRoomForToken } from "./tokens";
 
 // An app whose answer was lost sends the same token again. Later than this, it is a second holder.
 const RETRY_GRACE_MS = 5 * SECOND_MS;
+// Three weeks of refreshing day and night. An older token is still refused, but no longer ends the session.
+const REMEMBERED_REFRESH_TOKENS = 2000;
 
 /** Exchanges a refresh token for a new pair. Reuse of an old one ends the session, and so its whole family. */
 export async function refreshTokens(refreshToken: string, app: App): Promise<AppTokens> {
+  await spendInBatches(addressLimit("refreshes", app.address));
   const hash = hashToken(refreshToken);
   const tokens = await transaction(async (tx) => {
     await tx.$executeRaw`SELECT FROM "Session"
@@ -28,6 +34,8 @@ export async function refreshTokens(refreshToken: string, app: App): Promise<App
       await recordEvent(tx, { type: "refresh-token-reused", userId: session.userId, address: app.address });
       return undefined;
     }
+    await requireRoomForToken(tx, sessionId, "access");
+    await keepNewestTokens(tx, { sessionId, kind: "refresh" }, REMEMBERED_REFRESH_TOKENS);
     if (!usedAt) {
       // A retry leaves two live tokens. Using either retires both, so a family cannot fork unnoticed.
       await tx.sessionToken.updateMany({

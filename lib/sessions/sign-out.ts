@@ -1,8 +1,7 @@
 import { recordEvent } from "@/lib/audit/events";
 import { transaction } from "@/lib/db/client";
 import type { Browser } from "@/lib/http/client";
-import { FoyerError } from "@/lib/http/errors";
-import { browserCredentials, peekSession, sessionIdsHeldBy } from "./check";
+import { browserCredentials, peekSession, requireBearerSession, sessionIdsHeldBy } from "./check";
 import { clearSessionCookies } from "./cookies";
 import type { ActiveSession } from "./load";
 import { endSessions, endUserSessions } from "./revoke";
@@ -24,7 +23,7 @@ async function end(session: ActiveSession | undefined, sessionIds: string[], sco
 
 /** Succeeds for a browser that is signed out already. */
 export async function signOutBrowser(browser: Browser, everywhere = false): Promise<void> {
-  const session = await peekSession(browserCredentials(browser));
+  const session = await peekSession(browserCredentials(browser), "sign-out");
   await end(session, await sessionIdsHeldBy(browser), { everywhere, address: browser.address });
   clearSessionCookies(browser);
 }
@@ -34,7 +33,6 @@ export async function signOutBearer(
   authorization: string,
   everywhere = false,
 ): Promise<void> {
-  const session = await peekSession({ ...browserCredentials(caller, authorization), cookie: undefined });
-  if (!session) throw new FoyerError("UNAUTHENTICATED");
+  const session = await requireBearerSession(caller, authorization, "sign-out");
   await end(session, [session.id], { everywhere, address: caller.address });
 }

@@ -18,7 +18,7 @@ export function mustWait(candidate: Candidate, attempt: Attempt, client: Client)
   const isNewcomer = kind === "new" || kind === "claim";
   if (user?.status === "deactivated") throw new FoyerError("DEACTIVATED");
   if (user?.status === "pending" && kind !== "claim") throw new FoyerError("ACCOUNT_INACTIVE");
-  if (attempt.goal === "sign-in" && kind === "new") throw new FoyerError("USER_NOT_FOUND");
+  if (attempt.goal === "sign-in" && isNewcomer) throw new FoyerError("USER_NOT_FOUND");
   if (attempt.goal === "sign-up" && !isNewcomer) throw new FoyerError("USER_EXISTS");
 
   // An app still holds its token and can send it again, so it just gets the error when the user is made.

@@ -21,6 +21,8 @@ export const attemptSchema = z.object({
   replacesSessionIds: z.array(z.string()),
   /** Not a sign-in: the person in this session is adding a provider to their account. */
   connectsSessionId: z.string().optional(),
+  /** It follows a password reset, so the owner sees the account's other ways in before going on. */
+  reviewsWaysIn: z.boolean().optional(),
   /** The user whose second factor has been checked. */
   secondFactorOf: z.string().optional(),
 });

@@ -4,6 +4,7 @@ import type { Browser } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
 import { consumeLink } from "@/lib/mail/links";
 import { rememberSource } from "@/lib/methods/password/familiar";
+import { requireOpenByMail } from "@/lib/users/address-proof";
 import { lockUser } from "@/lib/users/lock";
 import type { Attempt } from "./attempt";
 import { finishSignIn, type SignIn } from "./finish";
@@ -13,6 +14,7 @@ export async function redeemLink(tx: Transaction, link: MailLink): Promise<User>
   const user = await lockUser(tx, { id: link.userId });
   if (user?.status === "deactivated") throw new FoyerError("DEACTIVATED");
   if (user?.email !== link.email) throw new FoyerError("INVALID_LINK");
+  await requireOpenByMail(tx, user.id);
   await consumeLink(tx, link);
   return user;
 }

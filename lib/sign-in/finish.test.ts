@@ -56,14 +56,17 @@ describe.each([...IN_A_BROWSER, ...FROM_AN_APP])("%s", (_name, signIn) => {
     expect((await userWithIdentities(unknown.email)).identities).toEqual([]);
   });
 
-  it("refuses a pending account for whose address it is not authoritative", async () => {
-    const user = await createUser({
+  it("opens no session on a pending account that it does not claim", async () => {
+    const { email } = await createUser({
       email: uniqueEmail("example.org"),
       status: "pending",
       emailVerified: false,
     });
-    expect((await signIn(user.email, hub.browser())).error).toBe("ACCOUNT_INACTIVE");
-    expect(await userWithIdentities(user.email)).toEqual({ ...user, identities: [] });
+    await signIn(email, hub.browser());
+    const { id, status, passwordHash } = await userWithIdentities(email);
+    expect([await sessionCount(id), passwordHash === null]).toEqual(
+      status === "pending" ? [0, false] : [1, true],
+    );
   });
 });
 
@@ -154,7 +157,7 @@ describe("a pending account that a stranger registered", () => {
   it.each([
     ["Google's button", "gmail.com", IN_A_BROWSER[0]![1]],
     ["Apple", "icloud.com", IN_A_BROWSER[2]![1]],
-    ["an app's sign-in", "gmail.com", FROM_AN_APP[0]![1]],
+    ["a provider that does not run the mailbox", "example.org", IN_A_BROWSER[0]![1]],
     ["an app's sign-up", "gmail.com", (email: string) => fromApp("google", "signup", { email })],
   ])("goes to the owner who comes by %s, with nothing of the stranger's", async (_name, domain, signIn) => {
     const [stranger, email, referrer] = [hub.browser(), uniqueEmail(domain), await createUser()];
@@ -179,7 +182,13 @@ describe("a pending account that a stranger registered", () => {
     expect((await redirectFlow("google", hub.browser(), { claims: { email } }, { terms: "" })).error).toBe(
       "TERMS_REQUIRED",
     );
-    expect((await fromApp("google", "signin", { email }, { terms: undefined })).status).toBe(200);
-    expect(await userWithIdentities(email)).toMatchObject({ termsAcceptedAt: null, locale: "en" });
+    expect((await fromApp("google", "signin", { email })).error).toBe("USER_NOT_FOUND");
+    expect((await fromApp("google", "signup", { email }, { terms: undefined })).error).toBe("TERMS_REQUIRED");
+    expect((await userWithIdentities(email)).status).toBe("pending");
+
+    const before = new Date();
+    await fromApp("google", "signup", { email });
+    const { termsAcceptedAt, createdAt, locale } = await userWithIdentities(email);
+    expect([termsAcceptedAt! >= before, createdAt >= before, locale]).toEqual([true, true, "en"]);
   });
 });

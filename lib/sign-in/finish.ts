@@ -1,14 +1,19 @@
 import { count } from "@/lib/audit/counts";
 import { db, transaction, type Transaction } from "@/lib/db/client";
-import { sql, type Sql } from "@/lib/db/prepared";
+import { sql } from "@/lib/db/prepared";
+import { spendInBatches } from "@/lib/http/batched-limits";
 import type { Client } from "@/lib/http/client";
 import { asFoyerError, FoyerError } from "@/lib/http/errors";
+import { personLimit } from "@/lib/http/limits";
 import type { Proof } from "@/lib/methods/proof";
 import { hasSecondFactor } from "@/lib/methods/totp/second-factor";
-import { defaultLanding, type ReturnTo } from "@/lib/network/return-to";
+import { defaultLanding, hubUrl, type ReturnTo } from "@/lib/network/return-to";
+import { endLeastRecentlyUsed } from "@/lib/sessions/cap";
 import { sessionIdsHeldBy } from "@/lib/sessions/check";
-import { issueSession, type IssuedSession } from "@/lib/sessions/issue";
+import { issueSession, type IssuedSession, type NewSession } from "@/lib/sessions/issue";
 import { endSessions } from "@/lib/sessions/revoke";
+import { noticeNewcomer } from "@/lib/users/contests";
+import { findIdentity } from "@/lib/users/identities";
 import { publicUser, type PublicUser } from "@/lib/users/public-user";
 import { mustWait } from "./admission";
 import type { Attempt } from "./attempt";
@@ -45,10 +50,15 @@ export async function finishSignIn(attempt: Attempt, proof: Proof, client: Clien
     ...(client.kind === "browser" ? await sessionIdsHeldBy(client) : []),
   ];
   try {
+    await spendInBatches(
+      personLimit("signIns", proof.method, "subject" in proof ? proof.subject : proof.userId),
+    );
     const signIn =
       (replaced.length === 0 && !attempt.link && (await admitReturning(arrival))) ||
-      (await transaction((tx) => admitUnderLock(tx, arrival, replaced)));
-    if (!signIn.gate) count("sign-in", proof.method);
+      (await admitAnyone(arrival, replaced));
+    if (signIn.gate) return signIn;
+    count("sign-in", proof.method);
+    await endLeastRecentlyUsed(signIn.user.id, signIn.session.sessionCount);
     return signIn;
   } catch (error) {
     throw asFoyerError(error, "SAVE_FAILED");
@@ -59,7 +69,17 @@ export async function finishSignIn(attempt: Attempt, proof: Proof, client: Clien
 async function admitReturning(arrival: Arrival): Promise<SignedIn | undefined> {
   const returning = await findReturning(arrival.proof);
   if (!returning || mustWait(returning, arrival.attempt, arrival.client)) return undefined;
-  return openSession(db(), returning.user, returning.ifUnchanged, arrival);
+  return openSession(
+    db(),
+    returning.user,
+    { owner: returning.ifUnchanged, identityId: returning.identityId },
+    arrival,
+  );
+}
+
+async function admitAnyone(arrival: Arrival, replaced: string[]): Promise<SignIn> {
+  if ("subject" in arrival.proof) await noticeNewcomer(arrival.proof);
+  return transaction((tx) => admitUnderLock(tx, arrival, replaced));
 }
 
 async function admitUnderLock(tx: Transaction, arrival: Arrival, replaced: string[]): Promise<SignIn> {
@@ -71,7 +91,13 @@ async function admitUnderLock(tx: Transaction, arrival: Arrival, replaced: strin
 
   const user = await completeWaitingLink(tx, await applyMatch(tx, match, attempt, client), attempt, client);
   await endSessions(tx, replaced);
-  const signedIn = await openSession(tx, user, sql`SELECT ${user.id}::uuid AS id`, arrival);
+  const identityId = "subject" in proof ? (await findIdentity(tx, proof))?.id : undefined;
+  const signedIn = await openSession(
+    tx,
+    user,
+    { owner: sql`SELECT ${user.id}::uuid AS id`, identityId },
+    arrival,
+  );
   if (!signedIn) throw new FoyerError("SAVE_FAILED");
   return signedIn;
 }
@@ -93,11 +119,17 @@ async function parkAtGate(
 async function openSession(
   tx: Transaction,
   user: PublicUser,
-  owner: Sql,
+  opener: Pick<NewSession, "owner" | "identityId">,
   { attempt, proof, client }: Arrival,
 ): Promise<SignedIn | undefined> {
-  const session = await issueSession(tx, { owner, method: proof.method, remember: attempt.remember }, client);
-  return (
-    session && { user: publicUser(user), session, landing: attempt.returnTo ?? defaultLanding(user.role) }
+  const session = await issueSession(
+    tx,
+    { ...opener, method: proof.method, remember: attempt.remember },
+    client,
   );
+  const destination = attempt.returnTo ?? defaultLanding(user.role);
+  const landing = attempt.reviewsWaysIn
+    ? hubUrl("/account/ways-in", { return_to: destination })
+    : destination;
+  return session && { user: publicUser(user), session, landing };
 }

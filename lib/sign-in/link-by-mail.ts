@@ -5,6 +5,7 @@ import { FoyerError } from "@/lib/http/errors";
 import { requireLink, sendLink, type LinkKind } from "@/lib/mail/links";
 import { permitMailRequest } from "@/lib/mail/outbox";
 import { PROVIDER_NAMES } from "@/lib/methods/proof";
+import { BY_MAIL, requireOpenByMail } from "@/lib/users/address-proof";
 import { claimAccount } from "@/lib/users/claim";
 import { redeemLink, signInByMail } from "./by-mail";
 import type { SignIn } from "./finish";
@@ -22,6 +23,7 @@ export const accountProofLink: LinkKind<{ handle: string }> = {
 export async function mailAccountProof(handle: string, browser: Browser): Promise<void> {
   const { userId, proof } = await requireAttempt("link", handle, browser);
   const user = await db().user.findUniqueOrThrow({ where: { id: userId } });
+  await requireOpenByMail(db(), userId);
   await permitMailRequest("account-proof", user.email, browser);
   const letter = { template: "accountProof", values: { provider: PROVIDER_NAMES[proof.method] } } as const;
   await transaction((tx) => sendLink(tx, accountProofLink, user, letter, { handle }));
@@ -36,7 +38,7 @@ export async function proveAccountByMail(token: string, browser: Browser): Promi
   const { user, handle } = await transaction(async (tx) => {
     const owner = await redeemLink(tx, link);
     if (!(await consumeAttempt(tx, link.state.handle))) throw new FoyerError("INVALID_LINK");
-    const user = owner.emailVerified ? owner : await claimAccount(tx, owner);
+    const user = owner.emailVerified ? owner : await claimAccount(tx, owner, BY_MAIL);
     // Parked anew, because a claim ends every attempt on the account.
     return { user, handle: await park(tx, "link", waiting, browser) };
   });

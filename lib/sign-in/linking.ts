@@ -1,11 +1,23 @@
-import { config } from "@/lib/config/config";
 import { lockName, type Transaction } from "@/lib/db/client";
 import type { User } from "@/lib/db/generated/client";
 import type { Client } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
-import type { AccountProof, Proof, ProviderProof } from "@/lib/methods/proof";
+import { missingEmail, type AccountProof, type Proof, type ProviderProof } from "@/lib/methods/proof";
+import {
+  byProvider,
+  linksByAddress,
+  markProved,
+  requireOpenByMail,
+  runsMailboxOf,
+} from "@/lib/users/address-proof";
 import { claimAccount } from "@/lib/users/claim";
-import { createIdentity, findIdentity, linkIdentity, refreshIdentity } from "@/lib/users/identities";
+import {
+  createIdentity,
+  findIdentity,
+  linkIdentity,
+  linkWithProof,
+  refreshIdentity,
+} from "@/lib/users/identities";
 import { lockUser, lockUserBySubject, type KnownIdentity } from "@/lib/users/lock";
 import { chosenFields, completeSignUp, newReferralCode } from "@/lib/users/sign-up";
 import type { Attempt } from "./attempt";
@@ -15,7 +27,7 @@ import { consumeAttempt, peekAttempt } from "./parking";
 export type Match =
   | { kind: "account"; user: User }
   | { kind: "identity"; user: User; identity: KnownIdentity; proof: ProviderProof }
-  /** The same address. `unproven` needs proof of the account first; `claim` takes over a pending one. */
+  /** `link` goes by the address; `unproven` needs proof of the account first; `claim` takes over a pending one. */
   | { kind: "link" | "unproven" | "claim"; user: User; proof: ProviderProof }
   | { kind: "new"; user?: undefined; email: string; proof: ProviderProof };
 
@@ -26,11 +38,14 @@ export function matchAccount(tx: Transaction, proof: Proof): Promise<Match> {
 async function matchProvenAccount(tx: Transaction, proof: AccountProof): Promise<Match> {
   const user = await lockUser(tx, { id: proof.userId });
   if (user?.passwordHash !== proof.passwordHash) throw new FoyerError("INVALID_CREDENTIALS");
+  if (proof.method === "mail") await requireOpenByMail(tx, user.id);
   return { kind: "account", user };
 }
 
 async function matchSubject(tx: Transaction, proof: ProviderProof): Promise<Match | undefined> {
   const known = await lockUserBySubject(tx, proof.method, proof.subject);
+  if (known?.identity.needsProof && !runsMailboxOf(known.user, proof))
+    return { kind: "unproven", user: known.user, proof };
   return known && { kind: "identity", ...known, proof };
 }
 
@@ -44,14 +59,11 @@ async function matchProvider(tx: Transaction, proof: ProviderProof): Promise<Mat
   if (justMade) return justMade;
 
   const email = proof.verifiedEmail;
-  if (!email) throw new FoyerError("EMAIL_UNVERIFIED");
+  if (!email) throw missingEmail(proof);
   const user = await lockUser(tx, { email });
   if (!user) return { kind: "new", email, proof };
-  if (user.status === "pending") return { kind: proof.isAuthoritative ? "claim" : "unproven", user, proof };
-
-  const needsAuthority = config().FOYER_LINK_POLICY === "authoritative" || user.isNetworkAdmin;
-  const isTrusted = user.emailVerified && (proof.isAuthoritative || !needsAuthority);
-  return { kind: isTrusted ? "link" : "unproven", user, proof };
+  if (user.status === "pending") return { kind: "claim", user, proof };
+  return { kind: (await linksByAddress(tx, user, proof)) ? "link" : "unproven", user, proof };
 }
 
 /** Writes what a match calls for, once every gate is passed. */
@@ -67,26 +79,18 @@ export async function applyMatch(
     case "identity":
       return refreshIdentity(tx, match.user, match.identity, match.proof);
     case "link":
-      return linkIdentity(tx, match.user, match.proof, client);
+      return linkIdentity(tx, match.user, match.proof, { address: client.address });
     case "unproven":
       throw new FoyerError("ACCOUNT_PROOF_REQUIRED");
     case "claim": {
-      const { id } = await claimAccount(tx, match.user);
-      // An app's sign-in has no checkbox. The consent on record was given without proof, so none is kept.
-      const isUnasked = attempt.goal === "sign-in" && !attempt.terms;
-      const data = isUnasked
-        ? { termsAcceptedAt: null, termsVersion: null, role: null, locale: attempt.locale }
-        : chosenFields(attempt);
+      const data = chosenFields(attempt);
+      const { id } = await claimAccount(tx, match.user, byProvider(match.proof));
       return welcome(tx, await tx.user.update({ where: { id }, data }), match.proof, attempt, client);
     }
     case "new": {
-      const data = {
-        email: match.email,
-        emailVerified: true,
-        referralCode: newReferralCode(),
-        ...chosenFields(attempt),
-      };
-      return welcome(tx, await tx.user.create({ data }), match.proof, attempt, client);
+      const data = { email: match.email, referralCode: newReferralCode(), ...chosenFields(attempt) };
+      const user = await markProved(tx, await tx.user.create({ data }), byProvider(match.proof));
+      return welcome(tx, user, match.proof, attempt, client);
     }
   }
 }
@@ -112,9 +116,7 @@ export async function completeWaitingLink(
 ): Promise<User> {
   const waiting = await peekAttempt(tx, "link", attempt.link, client);
   if (!attempt.link || waiting?.userId !== user.id || !(await consumeAttempt(tx, attempt.link))) return user;
-  if (await findIdentity(tx, waiting.proof)) return user;
-
-  const linked = await linkIdentity(tx, user, waiting.proof, client);
-  const provesAddress = waiting.proof.isAuthoritative && waiting.proof.verifiedEmail === user.email;
-  return provesAddress ? tx.user.update({ where: { id: user.id }, data: { emailVerified: true } }) : linked;
+  const existing = await findIdentity(tx, waiting.proof);
+  if (existing && existing.userId !== user.id) return user;
+  return linkWithProof(tx, user, waiting.proof, { address: client.address });
 }

@@ -1,4 +1,6 @@
 import { describe, expect, it } from "vitest";
+import { COMMAND_LINE } from "@/lib/access/authority";
+import * as users from "@/lib/admin/users";
 import { db } from "@/lib/db/client";
 import {
   createUser,
@@ -20,7 +22,7 @@ const hub = useHub();
 const { signUp, appPassword, forgot } = flowsOf(hub);
 
 const confirm = (token: string, browser = hub.browser(), password = "") =>
-  browser.submit("/forms/confirm-sign-up", { token, password });
+  browser.submit("/forms/confirm-sign-up", { token, password, terms: "1" });
 const submitSignUp = (email: string, fields = {}) =>
   hub.browser().submit("/forms/sign-up", {
     email,
@@ -80,7 +82,9 @@ describe("a new address", () => {
     const [browser, email, referrer] = [hub.browser(), uniqueEmail(), await createUser()];
     const token = await signUp(browser, email, { referralCode: referrer.referralCode });
     expect((await browser.get(`/forms/confirm-sign-up?token=${token}`)).status).toBe(405);
-    const replies = await times(50, () => confirm(token));
+    const replies = await times(50, () =>
+      confirm(token, Object.assign(hub.browser(), { cookies: new Map(browser.cookies) })),
+    );
     expect(replies.map(({ error }) => error).sort()).toEqual([...Array(49).fill("INVALID_LINK"), undefined]);
     expect((await userWithIdentities(referrer.email)).referralCount).toBe(1);
   });
@@ -98,10 +102,84 @@ describe("a new address", () => {
   });
 
   it("shares no username, in any letter case or race", async () => {
-    const replies = await times(4, (index) =>
-      submitSignUp(uniqueEmail(), { username: index % 2 ? "grace" : "GRACE" }),
-    );
-    expect(replies.map(({ error }) => error).sort()).toEqual([...Array(3).fill("USERNAME_TAKEN"), undefined]);
+    const people = await times(4, async (index) => {
+      const [browser, email] = [hub.browser(), uniqueEmail()];
+      return { browser, token: await signUp(browser, email, { username: index % 2 ? "grace" : "GRACE" }) };
+    });
+    const replies = await Promise.all(people.map(({ token, browser }) => confirm(token, browser)));
+    expect(replies.map(({ error }) => error)).toEqual(Array(4).fill(undefined));
+    expect(await db().user.findMany({ where: { username: "grace" } })).toMatchObject([{ status: "active" }]);
+    expect((await submitSignUp(uniqueEmail(), { username: "Grace" })).error).toBe("USERNAME_TAKEN");
+  });
+});
+
+describe.each([
+  ["a reset", async (email: string) => ["reset-password", await forgot(email), PASSWORD]],
+  ["the stranger's link", async (_email: string, token: string) => ["confirm-sign-up", token, ""]],
+])("the owner who claims a stranger's sign-up by %s", (_name, arrive) => {
+  it("gives their own consent and role, and gets no username or referrer", async () => {
+    const [owner, email, referrer] = [hub.browser(), uniqueEmail(), await createUser()];
+    const strangers = { username: email.split("@")[0], role: "seller", referralCode: referrer.referralCode };
+    const [form, token, password] = await arrive(email, await signUp(hub.browser(), email, strangers));
+    const submit = (fields = {}) =>
+      owner.submit(`/forms/${form}`, { token: token!, password: password!, ...fields });
+    expect((await submit()).error).toBe("TERMS_REQUIRED");
+    expect((await userWithIdentities(email)).status).toBe("pending");
+
+    const before = new Date();
+    expect((await submit({ terms: "1" })).headers.location).toBe(RETURN_TO);
+    const user = await userWithIdentities(email);
+    expect(user).toMatchObject({ status: "active", username: null, role: null, referredById: null });
+    expect([
+      user.termsAcceptedAt! >= before,
+      (await userWithIdentities(referrer.email)).referralCount,
+    ]).toEqual([true, 0]);
+  });
+});
+
+describe("a pending account", () => {
+  it("keeps what its maker chose when they come by a reset in the same browser", async () => {
+    const [browser, email] = [hub.browser(), uniqueEmail()];
+    await signUp(browser, email, { username: "forgetful", role: "seller" });
+    await browser.submit("/forms/reset-password", { token: await forgot(email), password: OTHER_PASSWORD });
+    expect(await userWithIdentities(email)).toMatchObject({
+      status: "active",
+      username: "forgetful",
+      role: "seller",
+    });
+  });
+
+  it("reserves no username against a profile or an admin", async () => {
+    for (const username of ["wanted", "needed"]) await signUp(hub.browser(), uniqueEmail(), { username });
+    const browser = await hub.signedIn();
+    await browser.submit("/forms/account/profile", { name: "", username: "wanted", locale: "en" });
+    expect((await userWithIdentities(browser.user.email)).username).toBe("wanted");
+    expect(await users.createUser(COMMAND_LINE, { email: uniqueEmail(), username: "needed" })).toMatchObject({
+      username: "needed",
+    });
+  });
+
+  it("does not shadow an imported username that looks like its address", async () => {
+    const username = uniqueEmail();
+    const { id } = await createUser({ username });
+    await signUp(hub.browser(), username, { password: OTHER_PASSWORD });
+    expect((await appPassword(username)).json.user.id).toBe(id);
+  });
+
+  it("does not keep a user from following their provider to its address", async () => {
+    const [sub, email] = [crypto.randomUUID(), uniqueEmail()];
+    const { user } = await hub.signedIn({ sub });
+    const token = await signUp(hub.browser(), email);
+    expect((await hub.signedIn({ sub, email })).user).toMatchObject({ id: user.id, email });
+    expect((await confirm(token)).error).toBe("INVALID_LINK");
+  });
+
+  it("leaves nothing of the stranger's when an admin deactivates and reactivates it", async () => {
+    const email = uniqueEmail();
+    await signUp(hub.browser(), email, { username: "leftover", role: "seller" });
+    await users.deactivateUser(COMMAND_LINE, email);
+    const nothing = { passwordHash: null, username: null, role: null, termsAcceptedAt: null };
+    expect(await users.reactivateUser(COMMAND_LINE, email)).toMatchObject(nothing);
   });
 });
 
@@ -136,7 +214,9 @@ describe("a link never activates someone else's password", () => {
   it("when the owner comes by a reset", async () => {
     const email = uniqueEmail();
     await signUp(hub.browser(), email, { password: OTHER_PASSWORD });
-    await hub.browser().submit("/forms/reset-password", { token: await forgot(email), password: PASSWORD });
+    await hub
+      .browser()
+      .submit("/forms/reset-password", { token: await forgot(email), password: PASSWORD, terms: "1" });
     expect(await worksFor(email)).toEqual([200, 401]);
   });
 });

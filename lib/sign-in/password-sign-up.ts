@@ -1,3 +1,4 @@
+import { NIL } from "uuid";
 import { z } from "zod";
 import { db, transaction, type Transaction } from "@/lib/db/client";
 import type { User } from "@/lib/db/generated/client";
@@ -10,13 +11,20 @@ import { hashPassword, verifyPassword } from "@/lib/methods/password/hashing";
 import { checkNewPassword } from "@/lib/methods/password/policy";
 import { hubUrl } from "@/lib/network/return-to";
 import { DAY_MS } from "@/lib/process/time";
+import { BY_MAIL } from "@/lib/users/address-proof";
 import { claimAccount } from "@/lib/users/claim";
 import { requireEmail } from "@/lib/users/email";
 import { linkedProviderNames } from "@/lib/users/identities";
 import { lockUser } from "@/lib/users/lock";
-import { chosenFields, completeSignUp, newReferralCode } from "@/lib/users/sign-up";
-import { isUsernameFree, parseUsername, requireFreeUsername } from "@/lib/users/username";
-import { attemptSchema, type Attempt } from "./attempt";
+import {
+  chosenFields,
+  completeSignUp,
+  newReferralCode,
+  parseSignUpRole,
+  type SignUpChoices,
+} from "@/lib/users/sign-up";
+import { makeUsernameFree, parseUsername, requireFreeUsername } from "@/lib/users/username";
+import { attemptSchema, type Attempt, type Choices } from "./attempt";
 import { redeemLink, signInByMail } from "./by-mail";
 import type { SignIn } from "./finish";
 
@@ -60,20 +68,14 @@ export async function signUpWithPassword(input: SignUp, attempt: Attempt, client
     await requireFreeUsername(tx, username, pending?.id);
     if (existing && !pending) return tellOwner(tx, existing, attempt);
 
-    const data = {
-      ...chosen,
-      email,
-      username,
-      passwordHash,
-      status: "pending",
-      referralCode: newReferralCode(),
-    } as const;
-    await sendSignUpLink(tx, pending ?? (await tx.user.create({ data })), {
-      attempt,
-      passwordHash,
-      username,
-      browserHash,
+    const data = { ...chosen, email, username, passwordHash, status: "pending" } as const;
+    // The row shows the newest sign-up, so that an earlier one does not hide from its maker that it is pending.
+    const user = await tx.user.upsert({
+      where: { id: pending?.id ?? NIL },
+      create: { ...data, referralCode: newReferralCode() },
+      update: data,
     });
+    await sendSignUpLink(tx, user, { attempt, passwordHash, username, browserHash });
   });
 }
 
@@ -98,37 +100,42 @@ export function beganHere(state: SignUpState, client: Client): boolean {
   return client.kind === "browser" && client.keyHashes.includes(state.browserHash ?? "");
 }
 
-/** The sign-up that this client made for a pending account, or else the newest. */
-export async function findSignUp(
-  tx: Transaction,
-  userId: string,
-  client: Client,
-): Promise<SignUpState | undefined> {
+/** A pending account's sign-ups, the newest first. */
+async function signUpsOf(tx: Transaction, userId: string): Promise<SignUpState[]> {
   const links = await tx.mailLink.findMany({
     where: { userId, purpose: signUpLink.purpose },
     orderBy: { createdAt: "desc" },
     take: 20,
   });
   const opened = await Promise.all(links.map((link) => openLink(signUpLink, link)));
-  const states = opened.flatMap((link) => link?.state ?? []);
-  return states.find((state) => beganHere(state, client)) ?? states[0];
+  return opened.flatMap((link) => link?.state ?? []);
+}
+
+export async function ownSignUp(
+  tx: Transaction,
+  userId: string,
+  client: Client,
+): Promise<SignUpState | undefined> {
+  return (await signUpsOf(tx, userId)).find((state) => beganHere(state, client));
 }
 
 export async function resendSignUpLink(typedEmail: string, client: Client): Promise<void> {
   const email = requireEmail(typedEmail);
   await permitMailRequest("resend", email, client);
   const user = await db().user.findUnique({ where: { email, status: "pending" } });
-  const state = user && (await findSignUp(db(), user.id, client));
+  const signUps = user ? await signUpsOf(db(), user.id) : [];
+  const state = signUps.find((signUp) => beganHere(signUp, client)) ?? signUps[0];
   if (user && state) await transaction((tx) => sendSignUpLink(tx, user, state));
 }
 
 /**
- * The link proves the mailbox, not who chose the password. That takes the browser that signed up, or typing
- * the password again; with neither, the account opens without one.
+ * The link proves the mailbox, not who signed up. That takes the browser that did, or typing the password
+ * again. With neither, the account opens without a password, and with the reader's own `choices`.
  */
 export async function confirmSignUp(
   token: string,
   password: string | undefined,
+  choices: Choices,
   browser: Browser,
 ): Promise<SignIn> {
   const link = await requireLink(signUpLink, token);
@@ -139,30 +146,45 @@ export async function confirmSignUp(
         throw new FoyerError("WRONG_PASSWORD", { field: "password" });
     });
   }
-  const isOwnChoice = Boolean(password) || beganHere(state, browser);
+  const signUp = password || beganHere(state, browser) ? state : signUpOnTheSpot(choices, browser);
 
   const user = await transaction(async (tx) => {
     const pending = await redeemLink(tx, link);
     if (pending.status !== "pending") throw new FoyerError("INVALID_LINK");
-    return activate(tx, pending, state, isOwnChoice ? state.passwordHash : null, browser);
+    return activate(tx, pending, signUp, browser);
   });
   return signInByMail(user, state.attempt, browser);
+}
+
+/** What the owner of the address chose, and nobody else. */
+interface OwnSignUp {
+  attempt: SignUpChoices;
+  username: string | null;
+  passwordHash: string | null;
+}
+
+/** For an owner who made none of the account's sign-ups, and chooses on the page of the mailed link. */
+export function signUpOnTheSpot({ terms, role }: Choices, { locale }: Browser): OwnSignUp {
+  return {
+    attempt: { terms: terms ?? false, role: parseSignUpRole(role), locale },
+    username: null,
+    passwordHash: null,
+  };
 }
 
 /** Turns a pending account into its owner's. */
 export async function activate(
   tx: Transaction,
   pending: User,
-  signUp: SignUpState | undefined,
-  passwordHash: string | null,
+  { attempt, username, passwordHash }: OwnSignUp,
   browser: Browser,
 ): Promise<User> {
-  const { id } = await claimAccount(tx, pending);
-  const username = signUp && (await isUsernameFree(tx, signUp.username)) ? signUp.username : null;
+  const chosen = chosenFields(attempt);
+  const { id } = await claimAccount(tx, pending, BY_MAIL);
   const user = await tx.user.update({
     where: { id },
-    data: { ...(signUp && chosenFields(signUp.attempt)), username, passwordHash },
+    data: { ...chosen, username: (await makeUsernameFree(tx, username)) ? username : null, passwordHash },
   });
-  await completeSignUp(tx, user, { referralCode: signUp?.attempt.referralCode, method: "password" }, browser);
+  await completeSignUp(tx, user, { referralCode: attempt.referralCode, method: "password" }, browser);
   return user;
 }

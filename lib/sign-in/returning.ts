@@ -11,6 +11,7 @@ export interface Returning extends Candidate {
   user: PublicUser & Pick<User, "status">;
   /** Yields the user's `id` and locks them, unless the account has been changed or locked since it was read. */
   ifUnchanged: Sql;
+  identityId?: string;
 }
 
 type Row<More> = Returning["user"] & { version: string; hasSecondFactor: boolean } & More;
@@ -28,7 +29,8 @@ export function findReturning(proof: Proof): Promise<Returning | undefined> {
   return "subject" in proof ? bySubject(proof) : byAccount(proof);
 }
 
-async function byAccount({ userId, passwordHash }: AccountProof): Promise<Returning | undefined> {
+async function byAccount({ method, userId, passwordHash }: AccountProof): Promise<Returning | undefined> {
+  if (method !== "password") return undefined;
   const [user] = await queryPrepared<Row<Pick<User, "passwordHash">>>(
     db(),
     sql`SELECT ${ACCOUNT_COLUMNS}, u."passwordHash" FROM "User" u WHERE u.id = ${userId}::uuid`,
@@ -43,7 +45,7 @@ async function bySubject(proof: ProviderProof): Promise<Returning | undefined> {
     db(),
     sql`SELECT ${ACCOUNT_COLUMNS}, i.id AS "identityId", i.email AS "identityEmail"
         FROM "Identity" i JOIN "User" u ON u.id = i."userId"
-        WHERE i.provider = ${proof.method}::text::"Provider" AND i.subject = ${proof.subject}`,
+        WHERE i.provider = ${proof.method}::text::"Provider" AND i.subject = ${proof.subject} AND NOT i."needsProof"`,
   );
   if (!user || filledProfile(user, proof)) return undefined;
   if (proof.verifiedEmail && proof.verifiedEmail !== user.identityEmail) return undefined;
@@ -55,5 +57,6 @@ async function bySubject(proof: ProviderProof): Promise<Returning | undefined> {
     WHERE id = (SELECT id FROM "Identity" WHERE id = ${user.identityId}::uuid AND "userId" = (${lockVersion(user)})
                 FOR NO KEY UPDATE SKIP LOCKED)
     RETURNING "userId" AS id`;
-  return { kind: "identity", user, hasSecondFactor: user.hasSecondFactor, ifUnchanged };
+  const { hasSecondFactor, identityId } = user;
+  return { kind: "identity", user, hasSecondFactor, ifUnchanged, identityId };
 }

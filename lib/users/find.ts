@@ -2,17 +2,23 @@ import { z } from "zod";
 import type { Transaction } from "@/lib/db/client";
 import type { Prisma, User } from "@/lib/db/generated/client";
 import { FoyerError } from "@/lib/http/errors";
-import { normalizeEmail } from "./email";
+import { isAscii, typedAscii } from "@/lib/http/typed";
+import { typedEmail } from "./email";
+import { readingsOfLogin } from "./email-or-username";
 
 /** By id, email or username. */
 export function userNamed(name: string): Prisma.UserWhereUniqueInput {
-  if (z.uuid().safeParse(name).success) return { id: name };
-  const email = normalizeEmail(name);
-  return email ? { email } : { username: name.trim().toLowerCase() };
+  const ascii = typedAscii(name);
+  if (z.uuid().safeParse(ascii).success) return { id: ascii };
+  const email = typedEmail(name);
+  return email ? { email } : { username: (isAscii(ascii) ? ascii : name.trim()).toLowerCase() };
 }
 
 export async function requireUser(tx: Transaction, name: string): Promise<User> {
-  const user = await tx.user.findUnique({ where: userNamed(name) });
-  if (!user) throw new FoyerError("USER_NOT_FOUND", { field: "user" });
-  return user;
+  const named = userNamed(name);
+  for (const where of named.username ? readingsOfLogin(name).map((username) => ({ username })) : [named]) {
+    const user = await tx.user.findUnique({ where });
+    if (user) return user;
+  }
+  throw new FoyerError("USER_NOT_FOUND", { field: "user" });
 }

@@ -1,13 +1,17 @@
-import { recordEvent } from "@/lib/audit/events";
+import { recordEvent, type AuditEntry } from "@/lib/audit/events";
 import { seal } from "@/lib/crypto/seal";
 import type { Transaction } from "@/lib/db/client";
 import type { Identity, Prisma, User } from "@/lib/db/generated/client";
-import type { Client } from "@/lib/http/client";
+import { FoyerError } from "@/lib/http/errors";
 import { asLocale } from "@/lib/i18n/locale";
 import { queueMail } from "@/lib/mail/outbox";
 import { PROVIDER_NAMES, type ProviderProof } from "@/lib/methods/proof";
-import { changeEmail } from "./change-email";
+import { byProvider, markProved, runsMailboxOf } from "./address-proof";
+import { followEmail } from "./follow";
 import type { KnownIdentity } from "./lock";
+
+// Few people have more than three. The account page and each sign-in by address read them all.
+const MAX_IDENTITIES = 20;
 
 async function profileOf(proof: ProviderProof): Promise<Partial<Identity>> {
   return {
@@ -36,17 +40,32 @@ export async function linkIdentity(
   tx: Transaction,
   user: User,
   proof: ProviderProof,
-  client: Client,
+  by: Pick<AuditEntry, "actor" | "address" | "person">,
 ): Promise<User> {
-  const provider = proof.method;
-  await recordEvent(tx, {
-    type: "provider-linked",
-    userId: user.id,
-    address: client.address,
-    detail: { provider },
-  });
+  const [userId, provider] = [user.id, proof.method];
+  if ((await tx.identity.count({ where: { userId } })) >= MAX_IDENTITIES)
+    throw new FoyerError("TOO_MANY_IDENTITIES");
+  await recordEvent(tx, { type: "provider-linked", ...by, userId, detail: { provider } });
   await queueMail(tx, user, { template: "providerLinked", values: { provider: PROVIDER_NAMES[provider] } });
+  await tx.formerIdentity.deleteMany({ where: { userId, provider, subject: proof.subject } });
   return createIdentity(tx, user, proof);
+}
+
+/** Links an identity, or confirms one after a reset, for someone who has proved the account by a way of its own. */
+export async function linkWithProof(
+  tx: Transaction,
+  user: User,
+  proof: ProviderProof,
+  by: Pick<AuditEntry, "actor" | "address" | "person">,
+): Promise<User> {
+  const where = { userId: user.id, provider: proof.method, subject: proof.subject };
+  if ((await tx.identity.updateMany({ where, data: { needsProof: false } })).count > 0) return user;
+  const linked = await linkIdentity(tx, user, proof, by);
+  if (!runsMailboxOf(user, proof)) return linked;
+  // The account and its mailbox are now known to be in one pair of hands.
+  await tx.addressContest.deleteMany({ where });
+  await tx.formerIdentity.updateMany({ where: { ...where, subject: undefined }, data: { email: null } });
+  return markProved(tx, linked, byProvider(proof));
 }
 
 /** Brings a known identity, and its user, up to date with what the provider says now. */
@@ -56,32 +75,11 @@ export async function refreshIdentity(
   identity: KnownIdentity,
   proof: ProviderProof,
 ): Promise<User> {
-  const email = proof.verifiedEmail ?? identity.email;
-  await tx.identity.updateMany({ where: { id: identity.id }, data: { ...(await profileOf(proof)), email } });
-  const followed = email && email !== identity.email ? await followEmail(tx, user, identity, email) : user;
-  return fillProfile(tx, followed, proof);
-}
-
-async function followEmail(
-  tx: Transaction,
-  user: User,
-  identity: KnownIdentity,
-  email: string,
-): Promise<User> {
-  const earlier = await tx.emailConflict.deleteMany({ where: { identityId: identity.id } });
-  // An account that the person keeps under another address than this identity's is left as it is.
-  const follows = user.email === identity.email || earlier.count > 0;
-  if (!follows || user.email === email) return user;
-
-  const holder = await tx.user.findUnique({ where: { email } });
-  if (!holder) return changeEmail(tx, user, email);
-  await tx.emailConflict.create({ data: { identityId: identity.id, holderId: holder.id, email } });
-  await recordEvent(tx, {
-    type: "email-conflict",
-    userId: user.id,
-    detail: { provider: identity.provider, email },
+  await tx.identity.updateMany({
+    where: { id: identity.id },
+    data: { ...(await profileOf(proof)), needsProof: false },
   });
-  return user;
+  return fillProfile(tx, await followEmail(tx, user, identity, proof), proof);
 }
 
 type Profile = Pick<User, "name" | "avatarUrl">;

@@ -16,7 +16,7 @@ export async function lockUser(
   return user;
 }
 
-export type KnownIdentity = Pick<Identity, "id" | "provider" | "email">;
+export type KnownIdentity = Pick<Identity, "id" | "provider" | "email" | "needsProof">;
 
 /** For a sign-in, which changes no gate's answer, so unlike `lockUser` it leaves the row unwritten. */
 export async function lockUserBySubject(
@@ -24,11 +24,12 @@ export async function lockUserBySubject(
   provider: Provider,
   subject: string,
 ): Promise<{ user: User; identity: KnownIdentity } | undefined> {
-  const [row] = await tx.$queryRaw<(User & { identityId: string; identityEmail: string | null })[]>`
-    SELECT u.*, i.id AS "identityId", i.email AS "identityEmail"
+  type Row = User & { identityId: string; identityEmail: string | null; needsProof: boolean };
+  const [row] = await tx.$queryRaw<Row[]>`
+    SELECT u.*, i.id AS "identityId", i.email AS "identityEmail", i."needsProof"
     FROM "User" u JOIN "Identity" i ON i."userId" = u.id
     WHERE i.provider = ${provider}::"Provider" AND i.subject = ${subject} FOR NO KEY UPDATE`;
   if (!row) return undefined;
-  const { identityId: id, identityEmail: email, ...user } = row;
-  return { user, identity: { id, provider, email } };
+  const { identityId: id, identityEmail: email, needsProof, ...user } = row;
+  return { user, identity: { id, provider, email, needsProof } };
 }

@@ -1,3 +1,4 @@
+import type { Actor } from "@/lib/audit/events";
 import { lockName, type Transaction } from "@/lib/db/client";
 import type { User } from "@/lib/db/generated/client";
 import { FoyerError } from "@/lib/http/errors";
@@ -10,4 +11,19 @@ export async function protectLastNetworkAdmin(tx: Transaction, user: User): Prom
     where: { isNetworkAdmin: true, status: "active", id: { not: user.id } },
   });
   if (others === 0) throw new FoyerError("LAST_NETWORK_ADMIN");
+}
+
+export async function requireStillSignedIn(tx: Transaction, sessionId: string): Promise<void> {
+  if ((await tx.session.count({ where: { id: sessionId } })) === 0) throw new FoyerError("UNAUTHENTICATED");
+}
+
+/** Call once the thing to be changed is locked: an admin may have been demoted or signed out while they waited. */
+export async function requireStillNetworkAdmin(tx: Transaction, { person }: Actor): Promise<void> {
+  // The command line has the database, and so all that there is.
+  if (!person) return;
+  await lockName(tx, "network-admins");
+  const where = { id: person.userId, isNetworkAdmin: true, status: "active" } as const;
+  if ((await tx.user.count({ where })) === 0)
+    throw new FoyerError("FORBIDDEN", { reason: "Your roles have just changed." });
+  await requireStillSignedIn(tx, person.sessionId);
 }

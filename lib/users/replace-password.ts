@@ -1,7 +1,18 @@
+import { hexDigest } from "@/lib/crypto/tokens";
 import type { Transaction } from "@/lib/db/client";
 import type { User } from "@/lib/db/generated/client";
 import { queueMail } from "@/lib/mail/outbox";
 import { endUserSessions } from "@/lib/sessions/revoke";
+
+type PasswordFields = Pick<User, "passwordHash" | "firstHashDigest">;
+
+/** What to write for a new hash. An imported one leaves its digest, by which a later file's row is recognised. */
+export function passwordFields(user: PasswordFields, passwordHash: string | null): PasswordFields {
+  return {
+    passwordHash,
+    firstHashDigest: user.firstHashDigest ?? (user.passwordHash && hexDigest(user.passwordHash)),
+  };
+}
 
 /** Whoever knew the old password, or holds an older link, is shut out. */
 export async function replacePassword(
@@ -14,5 +25,5 @@ export async function replacePassword(
   await tx.mailLink.deleteMany({ where: { userId: user.id } });
   await tx.familiarSource.deleteMany({ where: { userId: user.id } });
   await queueMail(tx, user, { template: user.passwordHash ? "passwordChanged" : "passwordAdded" });
-  return tx.user.update({ where: { id: user.id }, data: { passwordHash } });
+  return tx.user.update({ where: { id: user.id }, data: passwordFields(user, passwordHash) });
 }

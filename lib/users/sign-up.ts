@@ -6,6 +6,7 @@ import type { Transaction } from "@/lib/db/client";
 import type { Prisma, User } from "@/lib/db/generated/client";
 import type { Client } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
+import { typedCode } from "@/lib/http/typed";
 import type { Locale } from "@/lib/i18n/locale";
 import { queueMail } from "@/lib/mail/outbox";
 import { HUB_SITE_ID } from "@/lib/network/directory";
@@ -63,7 +64,7 @@ export async function completeSignUp(
 
 async function creditReferrer(tx: Transaction, user: User, code: string): Promise<void> {
   const [referrer] = await tx.user.updateManyAndReturn({
-    where: { referralCode: code.trim().toUpperCase(), status: "active", id: { not: user.id } },
+    where: { referralCode: typedCode(code), status: "active", id: { not: user.id } },
     data: { referralCount: { increment: 1 } },
   });
   if (referrer) await tx.user.update({ where: { id: user.id }, data: { referredById: referrer.id } });

@@ -6,16 +6,23 @@ import { VERBATIM } from "@/components/credential-fields";
 import { ButtonForm, Form } from "@/components/form";
 import { Section } from "@/components/section";
 import { listConflicts, type Conflict } from "@/lib/admin/conflicts";
+import { listContests } from "@/lib/admin/ownership";
 import { PROVIDER_NAMES } from "@/lib/methods/proof";
+import { ContestCard } from "./contest-card";
 
 export const generateMetadata = titled((t) => t("admin.tabs.conflicts"));
 
 export default async function ConflictsPage(): Promise<ReactNode> {
   const page = await adminPage("network-admins");
-  const conflicts = await listConflicts();
+  const [contests, conflicts] = [await listContests(), await listConflicts()];
   return (
     <AdminFrame page={page} tab="conflicts" subtitle={page.t("admin.conflicts.about")}>
-      {conflicts.length === 0 && <p className="card hint">{page.t("admin.conflicts.none")}</p>}
+      {contests.length + conflicts.length === 0 && (
+        <p className="card hint">{page.t("admin.conflicts.none")}</p>
+      )}
+      {contests.map((contest) => (
+        <ContestCard key={contest.userId} page={page} contest={contest} />
+      ))}
       {conflicts.map((conflict, index) => (
         <ConflictCard key={conflict.identityId} page={page} conflict={conflict} number={index + 1} />
       ))}

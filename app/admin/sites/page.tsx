@@ -7,6 +7,7 @@ import { Table } from "@/components/admin/table";
 import { VERBATIM } from "@/components/credential-fields";
 import { Field, Form } from "@/components/form";
 import { siteView } from "@/lib/admin/sites";
+import { typedAscii } from "@/lib/http/typed";
 
 export const generateMetadata = titled((t) => t("admin.tabs.sites"));
 
@@ -16,9 +17,9 @@ export default async function SitesPage(): Promise<ReactNode> {
   const page = await adminPage("any-admin");
   const { t, admin, query } = page;
   const all = admin.managedSites().map(siteView);
-  const text = query.q?.trim().toLowerCase() ?? "";
+  const text = typedAscii(query.q ?? "").toLowerCase();
   const matching = all.filter(({ name, slug, hosts }) =>
-    [name.toLowerCase(), slug, ...hosts].some((part) => part.includes(text)),
+    [typedAscii(name).toLowerCase(), slug, ...hosts].some((part) => part.includes(text)),
   );
   const start = matching.findIndex(({ slug }) => slug === query.after) + 1;
   const shown = matching.slice(start, start + PAGE_SIZE);

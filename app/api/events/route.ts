@@ -9,7 +9,7 @@ export { answerPreflight as OPTIONS } from "@/lib/network/cors";
 export const GET = withCors(
   route(async ({ request, browser }) => {
     const credentials = browserCredentials(browser, request.headers.get("authorization"));
-    const session = await checkSession(credentials);
+    const session = await checkSession(credentials, "events");
     if (!session) throw new FoyerError("UNAUTHENTICATED");
     return openEventStream(session, credentials, request.signal);
   }),

@@ -7,9 +7,11 @@ import { beginAttempt, choiceFields } from "@/lib/sign-in/attempt";
 import { mailAccountProof, proveAccountByMail } from "@/lib/sign-in/link-by-mail";
 import { requestPasswordReset, resetPassword } from "@/lib/sign-in/password-reset";
 import { confirmSignUp, resendSignUpLink, signUpWithPassword } from "@/lib/sign-in/password-sign-up";
+import { typedEmail } from "@/lib/users/email";
 
 const withEmail = choiceFields.extend({ email: z.string().max(400) });
 const withToken = z.object({ token: z.string() });
+const withChoices = withToken.extend(choiceFields.pick({ terms: true, role: true }).shape);
 
 /** The address goes to the next page in a cookie, so that it stays out of histories and proxy logs. */
 async function showSent(
@@ -17,12 +19,10 @@ async function showSent(
   form: string,
   { browser, fields }: Navigation,
 ): Promise<Response> {
-  await keepFormState(browser, {
-    code: SENT,
-    form: `/forms/${form}`,
-    values: { email: fields.email?.trim() },
-  });
-  return redirectTo(hubUrl(page, { sent: "1", return_to: requestedReturnTo(fields) }));
+  const next = hubUrl(page, { sent: "1", return_to: requestedReturnTo(fields) });
+  const values = { email: typedEmail(fields.email ?? "") };
+  await keepFormState(browser, { code: SENT, form: `/forms/${form}`, values }, next);
+  return redirectTo(next);
 }
 
 export const mailForms = {
@@ -42,10 +42,10 @@ export const mailForms = {
   }),
 
   "confirm-sign-up": formRoute(
-    withToken.extend({ password: z.string().optional() }),
-    { back: backTo("/verify-email", "token") },
+    withChoices.extend({ password: z.string().optional() }),
+    { back: backTo("/verify-email", "token"), keep: ["terms", "role"] },
     async ({ form, browser }) =>
-      redirectAfter(await confirmSignUp(form.token, form.password, browser), browser),
+      redirectAfter(await confirmSignUp(form.token, form.password, form, browser), browser),
   ),
 
   "forgot-password": formRoute(
@@ -63,10 +63,10 @@ export const mailForms = {
   ),
 
   "reset-password": formRoute(
-    withToken.extend({ password: z.string() }),
-    { back: backTo("/reset-password", "token") },
+    withChoices.extend({ password: z.string() }),
+    { back: backTo("/reset-password", "token"), keep: ["terms", "role"] },
     async ({ form, browser }) =>
-      redirectAfter(await resetPassword(form.token, form.password, browser), browser),
+      redirectAfter(await resetPassword(form.token, form.password, form, browser), browser),
   ),
 
   "mail-account-proof": formRoute(

@@ -8,7 +8,8 @@ import { accountLimit, addressLimit, prepay, type Limit } from "@/lib/http/limit
 import type { AccountProof } from "@/lib/methods/proof";
 import { shared } from "@/lib/process/shared";
 import { singleFile } from "@/lib/process/single-file";
-import { normalizeEmail } from "@/lib/users/email";
+import { readingsOfLogin } from "@/lib/users/email-or-username";
+import { passwordFields } from "@/lib/users/replace-password";
 import { findFamiliarSource, isAddressSource, rememberSource } from "./familiar";
 import { isCurrentHash, rehashPassword, verifyPassword } from "./hashing";
 import { MAX_PASSWORD_BYTES } from "./policy";
@@ -16,14 +17,17 @@ import { MAX_PASSWORD_BYTES } from "./policy";
 // They queue for a hashing thread anyway. All at once, their queries would hold up session checks.
 const inSingleFile = shared("password-arrivals", () => singleFile({ patienceMs: 20, maxLength: 50 }));
 
-type Account = Pick<User, "id" | "email" | "passwordHash">;
+type Account = Pick<User, "id" | "passwordHash" | "firstHashDigest">;
 
-async function findByLogin(login: string): Promise<Account | undefined> {
-  const users = await queryPrepared<Account>(
+/** An imported username can look like an address. The address comes first, unless only a pending account has it. */
+async function findByLogin(readings: string[]): Promise<Account | undefined> {
+  const [user] = await queryPrepared<Account>(
     db(),
-    sql`SELECT id, email, "passwordHash" FROM "User" WHERE email = ${login} OR username = ${login}`,
+    sql`SELECT id, "passwordHash", "firstHashDigest" FROM "User"
+        WHERE email = ${readings[0]} OR username = ANY (${readings})
+        ORDER BY status = 'pending', email <> ${readings[0]}, array_position(${readings}::text[], username) LIMIT 1`,
   );
-  return users.find((user) => user.email === login) ?? users[0];
+  return user;
 }
 
 /** Strangers share one allowance per account. The owner's known browsers and addresses each have their own. */
@@ -46,10 +50,10 @@ export async function provePassword(
 ): Promise<AccountProof> {
   if (Buffer.byteLength(password) > MAX_PASSWORD_BYTES)
     throw new FoyerError("PASSWORD_TOO_LONG", { field: "password" });
-  const login = normalizeEmail(typedLogin) ?? typedLogin.trim().toLowerCase();
+  const readings = readingsOfLogin(typedLogin);
   const { found, prepaid } = await inSingleFile()(async () => {
-    const found = await findByLogin(login);
-    return { found, prepaid: await prepay(await limitsFor(found, login, client)) };
+    const found = await findByLogin(readings);
+    return { found, prepaid: await prepay(await limitsFor(found, readings.at(-1) ?? "", client)) };
   });
 
   const user = await prepaid(async () => {
@@ -61,12 +65,13 @@ export async function provePassword(
   return { method: "password", userId: user.id, passwordHash: await upgradeHash(user, password) };
 }
 
-async function upgradeHash({ id, passwordHash }: Account, password: string): Promise<string | null> {
+async function upgradeHash(user: Account, password: string): Promise<string | null> {
+  const { id, passwordHash } = user;
   if (!passwordHash || isCurrentHash(passwordHash)) return passwordHash;
   const upgraded = await rehashPassword(passwordHash, password);
   const { count } = await db().user.updateMany({
     where: { id, passwordHash },
-    data: { passwordHash: upgraded },
+    data: passwordFields(user, upgraded),
   });
   if (count === 1) return upgraded;
   // A second sign-in upgraded it first, or a reset replaced it.

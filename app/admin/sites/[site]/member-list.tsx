@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import type { SiteProps } from "@/app/admin/admin-page";
 import { PageSection } from "@/app/page-section";
+import { UnverifiedBadge } from "@/components/admin/user-badges";
 import { VERBATIM } from "@/components/credential-fields";
 import { ButtonForm, Field, Form, Select } from "@/components/form";
 import { Row } from "@/components/section";
@@ -30,7 +31,12 @@ export function MemberList({
           <Row
             key={id}
             id={id}
-            title={admin.isNetworkAdmin ? <a href={`/admin/users/${user.id}`}>{user.email}</a> : user.email}
+            title={
+              <>
+                {admin.isNetworkAdmin ? <a href={`/admin/users/${user.id}`}>{user.email}</a> : user.email}{" "}
+                <UnverifiedBadge t={t} user={user} />
+              </>
+            }
             detail={user.name}
           >
             <div className="actions">

@@ -11,6 +11,7 @@ import { Section } from "@/components/section";
 import { siteView } from "@/lib/admin/sites";
 import { loadUserDetails, type UserDetails } from "@/lib/admin/user-details";
 import { methodName } from "@/lib/audit/describe";
+import { AddressSection } from "./address-section";
 
 export const generateMetadata = titled((t) => t("admin.tabs.users"));
 
@@ -28,6 +29,7 @@ export default async function UserPage({ params }: { params: Promise<{ id: strin
   return (
     <AdminFrame page={page} tab="users" title={user.email} subtitle={<UserBadges t={t} user={user} />}>
       <AccountSection page={page} details={details} />
+      <AddressSection page={page} details={details} />
       <RelatedSections page={page} details={details} />
       <PageSection
         page={page}
@@ -100,10 +102,8 @@ function AccountSection({ page, details: { user, hasPassword, hasTwoFactor, devi
   );
 }
 
-function RelatedSections({
-  page: { t, when },
-  details: { identities, devices, memberships },
-}: Props): ReactNode {
+function RelatedSections({ page, details: { user, identities, devices, memberships } }: Props): ReactNode {
+  const { t, when } = page;
   const tables = {
     identities: {
       columns: [
@@ -111,10 +111,26 @@ function RelatedSections({
         t("fields.email"),
         t("admin.columns.subject"),
         t("admin.columns.lastSignIn"),
+        t("admin.columns.action"),
       ],
       rows: identities.map(({ id, provider, email, subject, lastSignInAt }) => ({
         key: id,
-        cells: [methodName(provider, t), email ?? "–", <code key={id}>{subject}</code>, when(lastSignInAt)],
+        cells: [
+          methodName(provider, t),
+          email ?? "–",
+          <code key={id} id={`identity-${id}`}>
+            {subject}
+          </code>,
+          when(lastSignInAt),
+          <ButtonForm
+            key="unlink"
+            view={page.form("admin/unlink-identity")}
+            carry={{ id: user.id, identity: id }}
+            describedBy={`identity-${id}`}
+          >
+            {t("account.providers.unlink")}
+          </ButtonForm>,
+        ],
       })),
     },
     sessions: {
@@ -149,8 +165,8 @@ function RelatedSections({
     },
   };
   return (["identities", "sessions", "memberships"] as const).map((name) => (
-    <Section key={name} id={name} title={t(`admin.user.${name}`)}>
+    <PageSection page={page} key={name} id={name} title={t(`admin.user.${name}`)}>
       <Table label={t(`admin.user.${name}`)} empty={t("admin.none")} {...tables[name]} />
-    </Section>
+    </PageSection>
   ));
 }

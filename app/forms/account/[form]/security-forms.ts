@@ -10,7 +10,7 @@ import {
 } from "@/lib/account/two-factor";
 import { setPassword, unlinkProvider } from "@/lib/account/ways-in";
 import { providerSchema } from "@/lib/methods/proof";
-import { hubUrl, redirectTo } from "@/lib/network/return-to";
+import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/network/return-to";
 import { accountForm } from "@/lib/routes/account-form";
 import { backTo } from "@/lib/routes/form-route";
 import { leaveForProvider } from "@/lib/sign-in/provider-redirect";
@@ -40,7 +40,18 @@ export const securityForms = {
     (owner, { id }) => unlinkProvider(owner, id),
   ),
 
-  "begin-two-factor": accountForm(nothing, twoFactor, (owner) => beginTwoFactor(owner).then(toTwoFactorPage)),
+  "remove-way-in": accountForm(
+    withId.extend({ return_to: z.string().optional() }),
+    { section: "providers", needs: "recent-sign-in", back: backTo("/account/ways-in") },
+    async (owner, form) => {
+      await unlinkProvider(owner, form.id);
+      return redirectTo(hubUrl("/account/ways-in", { done: "unlinked", return_to: requestedReturnTo(form) }));
+    },
+  ),
+
+  "begin-two-factor": accountForm(nothing, twoFactor, (owner, _form, browser) =>
+    beginTwoFactor(owner, browser).then(toTwoFactorPage),
+  ),
 
   "confirm-two-factor": accountForm(
     z.object({ code: z.string().max(100) }),

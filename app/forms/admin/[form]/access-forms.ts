@@ -3,34 +3,51 @@ import { capabilityList, defineRole, deleteRole } from "@/lib/access/custom-role
 import { removeMember, setMember } from "@/lib/access/members";
 import { slugFrom } from "@/lib/access/names";
 import { deleteTeam, listTeams, removeTeamMember, saveTeam, setTeamMember } from "@/lib/access/teams";
+import type { Admin } from "@/lib/admin/admin";
+import { db } from "@/lib/db/client";
 import { FoyerError } from "@/lib/http/errors";
 import type { Fields } from "@/lib/http/input";
+import { slugField, typedList, typedSlug } from "@/lib/http/typed";
 import { hubUrl, redirectTo } from "@/lib/network/return-to";
-import { adminForm, segment } from "@/lib/routes/admin-form";
+import { adminForm, givenTo, segment } from "@/lib/routes/admin-form";
+import { requireUser } from "@/lib/users/find";
 import { onSite, sitePage } from "./site-forms";
 
 const withUser = onSite.extend({ user: z.string() });
 const onTeam = onSite.extend({ team: z.string() });
-const role = z.string().trim();
+const role = slugField;
 
 const membersPage = (fields: Fields): `/${string}` => `${sitePage(fields)}/members`;
 const teamPage = (fields: Fields): `/${string}` => `${sitePage(fields)}/teams/${segment(fields.team)}`;
 
 function parseCapabilities(text: string): string[] {
-  const capabilities = capabilityList.safeParse(text.split(/[\s,]+/).filter(Boolean)).data;
+  const capabilities = capabilityList.safeParse(typedList(text).map(typedSlug)).data;
   if (!capabilities) throw new FoyerError("INVALID_SLUG", { field: "capabilities" });
   return capabilities;
+}
+
+interface Granting {
+  site: string;
+  user: string;
+  role: string;
+}
+
+async function giveRole(admin: Admin, form: Granting): Promise<unknown> {
+  return givenTo((await setMember(admin.overSite(form.site), form.user, form.role)).user);
+}
+
+async function giveSeat(admin: Admin, form: Granting & { team: string }): Promise<unknown> {
+  await setTeamMember(admin.overSite(form.site), form.team, form.user, form.role);
+  return givenTo(await requireUser(db(), form.user));
 }
 
 export const accessForms = {
   "set-member": adminForm(
     withUser.extend({ role }),
     { page: membersPage, section: "add", keep: ["user", "role"] },
-    (admin, form) => setMember(admin.overSite(form.site), form.user, form.role),
+    giveRole,
   ),
-  "change-member": adminForm(withUser.extend({ role }), { page: membersPage }, (admin, form) =>
-    setMember(admin.overSite(form.site), form.user, form.role),
-  ),
+  "change-member": adminForm(withUser.extend({ role }), { page: membersPage }, giveRole),
   "remove-member": adminForm(withUser, { page: membersPage, done: "removed" }, (admin, { site, user }) =>
     removeMember(admin.overSite(site), user),
   ),
@@ -47,7 +64,7 @@ export const accessForms = {
   ),
 
   "create-team": adminForm(
-    onSite.extend({ name: z.string(), slug: z.string().trim() }),
+    onSite.extend({ name: z.string(), slug: slugField }),
     { page: sitePage, section: "teams", keep: ["name", "slug"] },
     async (admin, form) => {
       const [by, slug] = [admin.overSite(form.site), form.slug || slugFrom(form.name)];
@@ -69,13 +86,9 @@ export const accessForms = {
   "set-team-member": adminForm(
     onTeam.extend({ user: z.string(), role }),
     { page: teamPage, section: "add", keep: ["user", "role"] },
-    (admin, form) => setTeamMember(admin.overSite(form.site), form.team, form.user, form.role),
+    giveSeat,
   ),
-  "change-team-member": adminForm(
-    onTeam.extend({ user: z.string(), role }),
-    { page: teamPage },
-    (admin, form) => setTeamMember(admin.overSite(form.site), form.team, form.user, form.role),
-  ),
+  "change-team-member": adminForm(onTeam.extend({ user: z.string(), role }), { page: teamPage }, giveSeat),
   "remove-team-member": adminForm(
     onTeam.extend({ user: z.string() }),
     { page: teamPage, done: "removed" },

@@ -2,14 +2,15 @@ import { z } from "zod";
 import type { Actor } from "@/lib/access/authority";
 import { dismissConflict, moveConflictedAddress } from "@/lib/admin/conflicts";
 import { discardMail, retryMail } from "@/lib/admin/failed-mail";
+import { freeAddress, linkNewcomer, setUserEmail, unlinkUserIdentity } from "@/lib/admin/ownership";
 import * as users from "@/lib/admin/users";
 import { db } from "@/lib/db/client";
 import { FoyerError } from "@/lib/http/errors";
 import type { Fields } from "@/lib/http/input";
 import { hubUrl, redirectTo } from "@/lib/network/return-to";
-import { adminForm, segment } from "@/lib/routes/admin-form";
+import { adminForm, givenTo, segment } from "@/lib/routes/admin-form";
 import type { RouteHandler } from "@/lib/routes/route";
-import { normalizeEmail } from "@/lib/users/email";
+import { typedEmail } from "@/lib/users/email";
 import { requireUser } from "@/lib/users/find";
 
 const withId = z.object({ id: z.uuid() });
@@ -32,15 +33,36 @@ export const networkForms = {
   reactivate: userAction(users.reactivateUser),
   "sign-out-user": userAction(users.signOutUser),
   "reset-two-factor": userAction(users.resetTwoFactor, true),
-  promote: userAction((by, id) => users.setNetworkAdmin(by, id, true), true),
+  promote: userAction((by, id) => users.setNetworkAdmin(by, id, true).then(givenTo), true),
   demote: userAction((by, id) => users.setNetworkAdmin(by, id, false), true),
+
+  "set-email": adminForm(
+    withId.extend({ email: z.string().max(400) }),
+    { page: userPage, section: "address", needsRecentSignIn: true, keep: ["email"] },
+    (admin, { id, email }) => setUserEmail(admin.overNetwork(), id, email),
+  ),
+  "unlink-identity": adminForm(
+    withId.extend({ identity: z.uuid() }),
+    { page: userPage, section: "identities", needsRecentSignIn: true, done: "unlinked" },
+    (admin, { id, identity }) => unlinkUserIdentity(admin.overNetwork(), id, identity),
+  ),
+  "link-newcomer": adminForm(
+    withId.extend({ subject: z.string() }),
+    { page: conflictsPage, needsRecentSignIn: true, done: "resolved" },
+    (admin, { id, subject }) => linkNewcomer(admin.overNetwork(), id, subject),
+  ),
+  "free-address": adminForm(
+    withId,
+    { page: conflictsPage, needsRecentSignIn: true, done: "resolved" },
+    (admin, { id }) => freeAddress(admin.overNetwork(), id),
+  ),
 
   "delete-user": adminForm(
     withConfirmation,
     { page: userPage, section: "delete", needsRecentSignIn: true, keep: ["confirm"] },
     async (admin, { id, confirm }) => {
       const by = admin.overNetwork();
-      if (normalizeEmail(confirm) !== (await requireUser(db(), id)).email) {
+      if (typedEmail(confirm) !== (await requireUser(db(), id)).email) {
         throw new FoyerError("CONFIRMATION_MISMATCH", { field: "confirm" });
       }
       await users.removeUser(by, id);

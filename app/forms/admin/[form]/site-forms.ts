@@ -13,6 +13,7 @@ import type { Browser } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
 import { keepFormState, SENT } from "@/lib/http/form-state";
 import { checkbox, type Fields } from "@/lib/http/input";
+import { slugField, typedList } from "@/lib/http/typed";
 import { hubUrl, redirectTo } from "@/lib/network/return-to";
 import { HOUR_MS } from "@/lib/process/time";
 import { adminForm, segment } from "@/lib/routes/admin-form";
@@ -25,13 +26,14 @@ const hosts = { page: sitePage, section: "hosts", needsRecentSignIn: true };
 
 /** Only its hash is stored, so the key reaches the next page in a short-lived sealed cookie. */
 async function showKey(site: string, key: string, browser: Browser): Promise<Response> {
-  await keepFormState(browser, { code: SENT, form: "/forms/admin/rotate-key", values: { site, key } });
-  return redirectTo(hubUrl(sitePage({ site }), { sent: "1" }, "key"));
+  const page = hubUrl(sitePage({ site }), { sent: "1" }, "key");
+  await keepFormState(browser, { code: SENT, form: "/forms/admin/rotate-key", values: { site, key } }, page);
+  return redirectTo(page);
 }
 
 export const siteForms = {
   "create-site": adminForm(
-    z.object({ name: z.string(), host: z.string(), slug: z.string(), policy: policySchema }),
+    z.object({ name: z.string(), host: z.string(), slug: slugField, policy: policySchema }),
     {
       page: () => "/admin/sites",
       section: "new",
@@ -41,7 +43,7 @@ export const siteForms = {
     async (admin, { host, ...form }, browser) => {
       const { slug, key } = await createSite(admin.overNetwork(), {
         ...form,
-        hosts: host.split(/[\s,]+/).filter(Boolean),
+        hosts: typedList(host),
       });
       return showKey(slug, key, browser);
     },
@@ -76,12 +78,11 @@ export const siteForms = {
   ),
 
   "delete-site": adminForm(
-    onSite.extend({ confirm: z.string() }),
+    onSite.extend({ confirm: slugField }),
     { page: sitePage, section: "delete", needsRecentSignIn: true, keep: ["confirm"] },
     async (admin, form) => {
       const [by, { site }] = [admin.overNetwork(), admin.overSite(form.site)];
-      if (form.confirm.trim() !== site.slug)
-        throw new FoyerError("CONFIRMATION_MISMATCH", { field: "confirm" });
+      if (form.confirm !== site.slug) throw new FoyerError("CONFIRMATION_MISMATCH", { field: "confirm" });
       await deleteSite(by, site);
       return redirectTo(hubUrl("/admin/sites", { done: "removed" }));
     },

@@ -1,0 +1,42 @@
+import type { ReactNode } from "react";
+import type { Page } from "@/app/current-page";
+import { ButtonForm } from "@/components/form";
+import { Row } from "@/components/section";
+import type { LinkedProvider } from "@/lib/account/overview";
+import { formatMoment } from "@/lib/i18n/format";
+import { PROVIDER_NAMES } from "@/lib/methods/proof";
+
+interface ProviderRowProps {
+  page: Page;
+  linked: LinkedProvider;
+  /** The form that unlinks it. Without one there is no button. */
+  formName?: string;
+}
+
+export function ProviderRow({ page, linked, formName }: ProviderRowProps): ReactNode {
+  const { t, locale, returnTo } = page;
+  const { id, provider, email, lastSignInAt, mailDisabled, needsProof, canUnlink } = linked;
+  const details = [
+    lastSignInAt && t("account.providers.lastUsed", { when: formatMoment(lastSignInAt, locale) }),
+    mailDisabled && t("account.providers.mailDisabled"),
+    needsProof && t("account.providers.needsProof"),
+    !canUnlink && t("account.providers.onlyWayIn"),
+  ];
+  return (
+    <Row
+      id={`identity-${id}`}
+      title={[PROVIDER_NAMES[provider], email].filter(Boolean).join(" · ")}
+      detail={details.filter(Boolean).join(" · ")}
+    >
+      {canUnlink && formName && (
+        <ButtonForm
+          view={page.form(formName)}
+          carry={{ id, return_to: returnTo }}
+          describedBy={`identity-${id}`}
+        >
+          {t("account.providers.unlink")}
+        </ButtonForm>
+      )}
+    </Row>
+  );
+}

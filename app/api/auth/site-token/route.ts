@@ -1,0 +1,17 @@
+import { siteTokenBody } from "@/lib/api/sign-in-bodies";
+import { FoyerError } from "@/lib/http/errors";
+import { parseInput, readJson } from "@/lib/http/input";
+import { HUB_SITE_ID, sites } from "@/lib/network/directory";
+import { route } from "@/lib/routes/route";
+import { requireBearerSession } from "@/lib/sessions/check";
+import { issueSiteToken } from "@/lib/sessions/tokens";
+
+export const POST = route(async ({ request, browser }) => {
+  const input = await readJson(request);
+  const session = await requireBearerSession(browser, request.headers.get("authorization"), "site-tokens");
+  const site = sites().find(parseInput(siteTokenBody, input).site);
+  if (!site) throw new FoyerError("SITE_NOT_FOUND", { field: "site", reason: "Register the site first." });
+  if (site.id === HUB_SITE_ID)
+    throw new FoyerError("FORBIDDEN", { field: "site", reason: "The hub takes the access token itself." });
+  return Response.json(await issueSiteToken(session.id, site.id));
+});

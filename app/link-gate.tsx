@@ -1,0 +1,27 @@
+import type { ReactNode } from "react";
+import { ButtonForm } from "@/components/form";
+import { db } from "@/lib/db/client";
+import { canSendMail } from "@/lib/mail/outbox";
+import { PROVIDER_NAMES } from "@/lib/methods/proof";
+import type { Parked } from "@/lib/sign-in/parking";
+import { isContested } from "@/lib/users/address-proof";
+import { findIdentity } from "@/lib/users/identities";
+import type { Page } from "./current-page";
+
+/** Says why an identity has to wait for proof of its account, and offers the mailed link where that is proof. */
+export async function LinkGate({ page, parked }: { page: Page; parked: Parked<"link"> }): Promise<ReactNode> {
+  const { t, query, returnTo } = page;
+  const { proof, userId } = parked;
+  const values = { email: proof.verifiedEmail ?? "", provider: PROVIDER_NAMES[proof.method] };
+  if (await isContested(db(), userId)) return <p>{t("login.contested", values)}</p>;
+  return (
+    <>
+      <p>{t((await findIdentity(db(), proof)) ? "login.proveAgain" : "login.proveAccount", values)}</p>
+      {canSendMail() && (
+        <ButtonForm view={page.form("mail-account-proof")} carry={{ link: query.link, return_to: returnTo }}>
+          {t("login.mailProof")}
+        </ButtonForm>
+      )}
+    </>
+  );
+}
