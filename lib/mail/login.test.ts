@@ -1,4 +1,6 @@
 import { afterEach, describe, expect, it } from "vitest";
+import { COMMAND_LINE } from "@/lib/access/authority";
+import { retryMail } from "@/lib/admin/failed-mail";
 import { db } from "@/lib/db/client";
 import { diagnoseRunningHub } from "@/lib/doctor/running-hub";
 import { scratchFolder } from "@/test/command";
@@ -95,6 +97,14 @@ describe("a refused login", () => {
     const smtp = await refuseLogin();
     hub.configure({ SMTP_URL: smtp.url.replace("hush", "changed") });
     await makeAllDue();
+    await untilOutboxIsEmpty(40_000);
+    expect(smtp.messages).toHaveLength(8);
+  });
+
+  it("is tried again when an admin retries the mail", async () => {
+    const smtp = await refuseLogin();
+    smtp.password = "hush";
+    await retryMail(COMMAND_LINE);
     await untilOutboxIsEmpty(40_000);
     expect(smtp.messages).toHaveLength(8);
   });
