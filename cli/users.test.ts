@@ -11,6 +11,42 @@ const { json, text } = commandsOf(addUsersCommands);
 const signIn = (login: string, password: string) =>
   hub.app().post("/api/auth/password/signin", { login, password });
 
+describe("whose an account is", () => {
+  async function contested() {
+    const { user } = await hub.signedIn();
+    const newcomer = { email: user.email, sub: crypto.randomUUID(), name: "New\u001b[2J" };
+    await hub.simulated.pressGoogleButton(hub.browser(), newcomer);
+    return { user, newcomer };
+  }
+
+  it("lists a contested address, and links its newcomer, who can then be unlinked by subject", async () => {
+    const { user, newcomer } = await contested();
+    expect(await text("users", "contested")).toContain(user.email);
+    expect(await json("users", "show", user.email)).toMatchObject({
+      isContested: true,
+      emailVoucher: "google",
+    });
+    await json("users", "link-newcomer", user.email);
+    expect((await hub.signedIn(newcomer)).user.id).toBe(user.id);
+    await expect(json("users", "link-newcomer", user.email)).rejects.toMatchObject({ code: "NOT_CONTESTED" });
+
+    await expect(json("users", "unlink", user.email, "google")).rejects.toMatchObject({
+      details: { reason: expect.stringContaining(newcomer.sub) },
+    });
+    await json("users", "unlink", user.email, "Google", newcomer.sub);
+    expect((await json("users", "show", user.email)).identities).toHaveLength(1);
+  });
+
+  it("frees an address, warns of powers given to the unverified account, and gives it another", async () => {
+    const [{ user, newcomer }, email] = [await contested(), uniqueEmail()];
+    expect(await text("users", "free-address", user.email)).toContain(`set-email ${user.id}`);
+    expect((await hub.signedIn(newcomer)).user.id).not.toBe(user.id);
+    expect(await text("users", "promote", user.id)).toMatch(/Warning: .* is unverified/);
+    expect(await json("users", "set-email", user.id, email)).toMatchObject({ email, emailVerified: true });
+    await db().user.update({ where: { id: user.id }, data: { isNetworkAdmin: false } });
+  });
+});
+
 describe("foyer users, as a process", { timeout: 180_000 }, () => {
   it("creates an admin with a piped password, and replaces the password", async () => {
     const args = [

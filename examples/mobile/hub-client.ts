@@ -6,6 +6,7 @@ export interface Tokens {
 
 interface Answer {
   tokens?: Tokens;
+  accessToken?: string;
   error?: { code: string; message: string; challenge?: string };
 }
 
@@ -14,10 +15,12 @@ export interface App {
   hub: string;
   askForTerms(): Promise<boolean>;
   askForCode(): Promise<string>;
+  /** The address has an account already, and the person must show that it is theirs. */
+  askForPassword(): Promise<{ login: string; password: string }>;
 }
 
-async function post(hub: string, path: string, body: object): Promise<Answer> {
-  const headers = { "content-type": "application/json" };
+async function post(hub: string, path: string, body: object, token?: string): Promise<Answer> {
+  const headers = { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) };
   const response = await fetch(hub + path, { method: "POST", headers, body: JSON.stringify(body) });
   return (await response.json()) as Answer;
 }
@@ -27,12 +30,23 @@ export async function signIn(app: App, googleToken: string): Promise<Tokens> {
   let answer = await post(app.hub, "/api/auth/google/signin", { googleToken });
   if (answer.error?.code === "USER_NOT_FOUND") {
     answer = await post(app.hub, "/api/auth/google/signup", { googleToken, terms: await app.askForTerms() });
-  } else if (answer.error?.code === "TOTP_REQUIRED") {
+  } else if (answer.error?.code === "ACCOUNT_PROOF_REQUIRED") {
+    const link = answer.error.challenge;
+    answer = await post(app.hub, "/api/auth/password/signin", { ...(await app.askForPassword()), link });
+  }
+  if (answer.error?.code === "TOTP_REQUIRED") {
     const { challenge } = answer.error;
     answer = await post(app.hub, "/api/auth/totp", { challenge, code: await app.askForCode() });
   }
   if (!answer.tokens) throw new Error(answer.error?.message);
   return answer.tokens;
+}
+
+/** What to send to `site`, a slug or a host, as `Authorization: Bearer …`. It lasts 15 minutes. */
+export async function tokenFor(hub: string, tokens: Tokens, site: string): Promise<string> {
+  const { accessToken, error } = await post(hub, "/api/auth/site-token", { site }, tokens.accessToken);
+  if (!accessToken) throw new Error(error?.message);
+  return accessToken;
 }
 
 /** `undefined` means that the session has ended. Any other failure throws, and the old tokens stay good. */
