@@ -151,7 +151,12 @@ test("reaches every route of the site API through the kit's client", async ({ pa
 
 test("signs up, in and out with the mobile guide's client", async ({ demo, email }) => {
   const hub = `http://127.0.0.1:${demo.hubPort}`;
-  const app = { hub, askForTerms: async () => true, askForCode: async () => "" };
+  const app = {
+    hub,
+    askForTerms: async () => true,
+    askForCode: async () => "",
+    askForPassword: async () => ({ login: "", password: "" }),
+  };
   const googleToken = () => demo.idToken("google", { email, sub: email });
   await mobile.signIn(app, await googleToken());
   const tokens = (await mobile.refresh(hub, await mobile.signIn(app, await googleToken())))!;

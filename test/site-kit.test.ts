@@ -13,7 +13,7 @@ import { siteSettings } from "@/lib/admin/snippets";
 import { currentSites } from "@/lib/network/directory";
 import { answering, ANSWER, COOKIE, serve, startFakeHub } from "@/site-kit/test/fake-hub";
 import { Client } from "./client";
-import { flowsOf, whoIs } from "./flows";
+import { bearer, flowsOf, whoIs } from "./flows";
 import { HUB, listenOnLoopback, useHub } from "./hub";
 import { addSite, settled } from "./site-api";
 
@@ -207,6 +207,36 @@ describe("a server with a key", () => {
       403,
     );
   });
+});
+
+it("takes an app's site token on each host of its own site, and on no other site", async () => {
+  const [own, other] = [await addSite(hub), await addSite(hub, "members-only")];
+  const { tokens, user } = (await fromApp("google", "signup")).json;
+  for (const [site, elsewhere] of [
+    [own, other],
+    [other, own],
+  ] as const) {
+    const { json } = await hub
+      .app()
+      .post("/api/auth/site-token", { site: site.slug }, bearer(tokens.accessToken));
+    const ask = (host: string, siteKey?: string) =>
+      getSession(at(host, bearer(json.accessToken).headers), {
+        ...keyless(),
+        siteKey,
+        mapped: !host.endsWith(".example.test"),
+      });
+    const membership = site === own ? { site: own.slug } : null;
+    for (const kind of ["sibling", "mapped"] as const) {
+      for (const key of [site.key, undefined])
+        expect(await ask(site[kind], key)).toMatchObject({ user: { id: user.id }, membership });
+      const refused = [
+        await ask(elsewhere[kind]),
+        await ask(elsewhere[kind], elsewhere.key),
+        await ask(site[kind], elsewhere.key),
+      ];
+      expect(refused).toEqual(Array(3).fill({ status: "signed-out" }));
+    }
+  }
 });
 
 describe("a server that names its hosts", () => {
