@@ -1,4 +1,4 @@
-import { createServer, type RequestListener, type Server } from "node:http";
+import type { RequestListener, Server } from "node:http";
 import { config } from "@/lib/config/config";
 import { startServices } from "@/lib/hub/services";
 import { listen } from "@/lib/process/listen";
@@ -9,14 +9,11 @@ import { closeEventStreams } from "@/lib/sessions/event-stream";
 import { answerDirectly } from "./direct-routes";
 import { answerFast } from "./fast-path";
 import { giveWayToChecks } from "./give-way";
+import { createHubServer, upgradesForNext } from "./http-server";
 import { logConsoleOutput, pointNextAtBuild } from "./next-app";
 import { screen } from "./screen";
 import { keepHeapSmall } from "./small-heap";
 
-// A 4 KiB return URL triples when encoded, and comes again as the referrer.
-const MAX_HEADER_BYTES = 64 * 1024;
-// Longer than the 60 s for which proxies keep an idle connection, so that they close it first.
-const KEEP_ALIVE_MS = 65 * SECOND_MS;
 const DRAIN_MS = 10 * SECOND_MS;
 
 /** Runs the hub until a signal, or the loss of a parent that started it with an IPC channel, ends the process. */
@@ -33,11 +30,7 @@ export async function serve({ dev }: { dev: boolean }): Promise<void> {
 
 async function serveUntilStopped(dev: boolean): Promise<void> {
   const { PORT, HOST, FOYER_ORIGIN } = config();
-  const server = createServer({
-    maxHeaderSize: MAX_HEADER_BYTES,
-    keepAliveTimeout: KEEP_ALIVE_MS,
-    requestTimeout: 30 * SECOND_MS,
-  });
+  const server = createHubServer();
   const toldToStop = new Promise((resolve) => {
     for (const event of ["SIGINT", "SIGTERM", "SIGHUP", "disconnect"]) process.on(event, resolve);
   });
@@ -46,7 +39,7 @@ async function serveUntilStopped(dev: boolean): Promise<void> {
   const { default: next } = await import("next");
   const services = await startServices();
   try {
-    const app = next({ dev, dir: packageRoot(), httpServer: server, port: PORT });
+    const app = next({ dev, dir: packageRoot(), httpServer: upgradesForNext(server, dev), port: PORT });
     await app.prepare();
     const handle = app.getRequestHandler();
     const answerSlowly: RequestListener = (request, response) => {

@@ -16,6 +16,7 @@ import { db } from "@/lib/db/client";
 import { startServices } from "@/lib/hub/services";
 import { answerDirectly } from "@/server/direct-routes";
 import { answerFast } from "@/server/fast-path";
+import { createHubServer } from "@/server/http-server";
 import { screen } from "@/server/screen";
 import { Client } from "./client";
 import { createDatabase } from "./database";
@@ -98,7 +99,7 @@ export function useHub(settings: Environment = {}) {
     const folder = mkdtempSync(path.join(tmpdir(), "foyer-hub-"));
     const inbox = await startInbox({ smtpPort: 0 });
     const outside = createServer();
-    const server = createServer({ maxHeaderSize: 64 * 1024 }, (request, response) => {
+    const server = createHubServer().on("request", (request, response) => {
       if (answerFast(request, response) || !screen(request, response)) return;
       if (!answerDirectly(request, response)) void callRouteHandler(request, response);
     });
