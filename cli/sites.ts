@@ -17,7 +17,8 @@ Examples:
   foyer sites create Links --host example.link --host www.example.link
   foyer sites roles set links promoter read sell_tickets
   foyer sites members set links ada@example.com promoter
-  foyer sites rotate-key links --grace 1h`,
+  foyer sites rotate-key links --grace 1h
+  foyer sites proxy-config links --for nginx --upstream 127.0.0.1:8080`,
     );
   const command = hubCommands(sites, () => import("./sites-actions"));
 
@@ -44,7 +45,26 @@ Examples:
     "delete a site with its members, roles, teams and metadata",
     "remove",
   ).requiredOption("--yes", "confirm: this cannot be undone");
+  addProxyCommand(sites);
   addAccessCommands(sites);
+}
+
+function addProxyCommand(sites: Command): void {
+  hubCommands(sites, () => import("./sites-proxy-action"))(
+    "proxy-config <site>",
+    "print the configuration with which a proxy guards an app on a site's hosts",
+    "printProxyConfig",
+  )
+    .addOption(
+      new Option("--for <proxy>", "the proxy")
+        .choices(["nginx", "caddy", "traefik", "haproxy"])
+        .makeOptionMandatory(),
+    )
+    .requiredOption("--upstream <host:port>", "where the proxy reaches the app")
+    .option("--hub <host:port>", "where the proxy reaches the hub's own port (default: HOST and PORT)")
+    .option("--port <port>", "the port in the site's address (default: 443, or 80 with an http hub)")
+    .option("--public <path...>", "a path that needs no sign-in; one that ends in / is a whole folder")
+    .option("--behind <range...>", "the addresses of a CDN or load balancer in front of the proxy");
 }
 
 function addAccessCommands(sites: Command): void {

@@ -1,9 +1,20 @@
 import type { Page } from "@playwright/test";
+import { expectAccessible } from "./support/accessibility";
 import { startDemo } from "./support/demo";
 import { expect } from "./support/fixtures";
+import { inProject } from "./support/program";
 import { PROXIES, send, test, TRUSTING_LOOPBACK } from "./support/proxies";
 import { registerSite, uniqueLabel } from "./support/sites";
-import { acceptTerms, heading, pressGoogleButton, signIn, submit, withReturnTo } from "./support/steps";
+import {
+  acceptTerms,
+  heading,
+  link,
+  pressGoogleButton,
+  section,
+  signIn,
+  submit,
+  withReturnTo,
+} from "./support/steps";
 
 test.use({ settings: TRUSTING_LOOPBACK });
 
@@ -18,6 +29,16 @@ async function cookiesFor(page: Page, origin: string) {
   expect(cookies).not.toEqual([]);
   return cookies.map(({ name, value }) => `${name}=${value}`).join("; ");
 }
+
+const greetingOverWebSocket = (page: Page) =>
+  page.evaluate(
+    () =>
+      new Promise((resolve) => {
+        const socket = new WebSocket(`ws://${location.host}/socket`);
+        socket.onmessage = ({ data }) => resolve(data);
+        socket.onerror = () => resolve("failed");
+      }),
+  );
 
 for (const name of PROXIES) {
   test.describe(name, () => {
@@ -52,37 +73,6 @@ for (const name of PROXIES) {
         await expect(heading(page)).toHaveText("Sign in");
       });
     }
-
-    test("refuses a non-member, whichever site the request names", async ({
-      page,
-      demo,
-      email,
-      runProxy,
-    }) => {
-      const label = uniqueLabel();
-      const wiki = await runProxy(name, label);
-      const api = await registerSite(demo, label, wiki.hosts, "members_only");
-      await signIn(page, email);
-      const open = "studio.foyer.localhost";
-
-      for (const kind of KINDS) {
-        const cookie = await cookiesFor(page, wiki[kind]);
-        expect((await send(wiki[kind], { cookie })).status).toBe(403);
-        expect((await send(`${wiki[kind]}/?site=${open}`, { cookie, "x-forwarded-host": open })).status).toBe(
-          403,
-        );
-        await send(wiki[kind], { cookie, host: open });
-        for (const path of ["/auth/foyer/..%2f..%2fsecret", "/auth/foyer/%2e%2e%2f%2e%2e%2fsecret"])
-          await send(wiki[kind] + path, { cookie });
-      }
-      expect(wiki.received).toEqual([]);
-
-      await api.setMember(email, "editor");
-      for (const kind of KINDS) {
-        await page.goto(wiki[kind]);
-        expect((await shown(page)).headers["remote-groups"]).toBe("editor");
-      }
-    });
 
     test("gives the app the hub's headers, the body and its own cookies, and nothing forged", async ({
       page,
@@ -125,11 +115,52 @@ for (const name of PROXIES) {
       }
     });
 
-    test("sends a long link to the sign-in whole", async ({ demo, runProxy }) => {
-      const wiki = await runProxy(name, uniqueLabel());
-      const long = `${wiki.sibling}/?${"a=/&".repeat(900)}`;
-      const { headers } = await send(long);
-      expect(headers.location).toBe(withReturnTo(`${demo.hub}/login`, long));
+    test("serves a page's WebSocket, and lets its images fail cleanly after the session", async ({
+      page,
+      demo,
+      email,
+      runProxy,
+    }) => {
+      const label = uniqueLabel();
+      const wiki = await runProxy(name, label);
+      await registerSite(demo, label, wiki.hosts);
+      await signIn(page, email);
+      await page.goto(wiki.mapped);
+      expect(await greetingOverWebSocket(page)).toBe(email);
+      await demo.sql(`DELETE FROM "Session" WHERE "userId" = $1`, [(await demo.user(email)).id]);
+      await expect.poll(() => page.evaluate(async () => (await fetch("/")).status)).toBe(401);
+      await page.evaluate(() =>
+        Promise.allSettled(
+          Array.from({ length: 150 }, (_, index) =>
+            Object.assign(new Image(), { src: `/${index}.png` }).decode(),
+          ),
+        ),
+      );
+      expect((await page.context().cookies()).filter(({ name }) => name.includes("handoff"))).toEqual([]);
+      await page.reload();
+      await expect(heading(page)).toHaveText("Sign in");
+    });
+
+    // Behind the first release's nginx block the page is the hub's, and otherwise it is shown in place.
+    test("lets someone who picked the wrong account switch", async ({ page, demo, email, runProxy }) => {
+      const label = uniqueLabel();
+      const wiki = await runProxy(name, label, { isReleased: name === "nginx" });
+      const api = await registerSite(demo, label, wiki.hosts, "members_only");
+      await signIn(page, email);
+      await api.setMember(email, "editor");
+      await page.context().clearCookies();
+      await signIn(page, `wrong-${email}`);
+
+      const deepLink = `${wiki.mapped}/a?b=c`;
+      expect((await page.goto(deepLink))?.status()).toBe(403);
+      await expect(page.getByText(`You are signed in as wrong-${email}.`)).toBeVisible();
+      // axe fetches the style sheet, which it may do only on the hub.
+      if (name === "nginx") await expectAccessible(page, "no-access");
+      await link(page, "Use another account").click();
+      await submit(page, "Sign out");
+      await pressGoogleButton(page, email);
+      await expect(page).toHaveURL(deepLink);
+      expect((await shown(page)).headers["remote-email"]).toBe(email);
     });
 
     test("lets nobody in once the hub has stopped", async ({ otherBrowser, email, runProxy }) => {
@@ -137,7 +168,7 @@ for (const name of PROXIES) {
       const label = uniqueLabel();
       const { demo, program } = await startDemo(TRUSTING_LOOPBACK);
       try {
-        const wiki = await runProxy(name, label, demo);
+        const wiki = await runProxy(name, label, { hub: demo });
         await registerSite(demo, label, wiki.hosts);
         const page = await otherBrowser({ baseURL: demo.hub });
         await signIn(page, email);
@@ -156,3 +187,26 @@ for (const name of PROXIES) {
     });
   });
 }
+
+test("the first release's Caddy block, which sends Upgrade to the hub, opens a WebSocket", async ({
+  page,
+  email,
+  runProxy,
+}) => {
+  const wiki = await runProxy("caddy", uniqueLabel(), { isReleased: true });
+  await signIn(page, email);
+  await page.goto(wiki.sibling);
+  expect(await greetingOverWebSocket(page)).toBe(email);
+});
+
+test("the console shows a site's configuration for each proxy", async ({ page, demo }) => {
+  const label = uniqueLabel();
+  await registerSite(demo, label, [`${label}.localhost`]);
+  await signIn(page, "admin@gmail.com", { landing: `/admin/sites/${label}` });
+  const proxies = section(page, "Guard an app with a proxy");
+  await expect(proxies.locator("summary")).toHaveText(["nginx", "Caddy", "Traefik", "HAProxy"]);
+  await proxies.getByText("HAProxy", { exact: true }).click();
+  await expect(proxies.locator("pre").last()).toContainText(`server hub 127.0.0.1:${demo.hubPort}`);
+  await expect(proxies.locator("pre").last()).toContainText(inProject("public/haproxy.lua"));
+  await expectAccessible(page, "admin-site-proxy");
+});

@@ -1,7 +1,13 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import type { Answer, Check } from "@/lib/checks/answer";
-import { answerVerify, answerVerifyRedirect } from "@/lib/checks/forward-auth";
+import {
+  answerVerify,
+  answerVerifyCors,
+  answerVerifyRedirect,
+  answerVerifyRedirectCors,
+  answerVerifyRefusal,
+} from "@/lib/checks/forward-auth";
 import { answerSessionCheck } from "@/lib/checks/session";
 import { answerEcho, ECHO_PATH } from "@/lib/doctor/request-echo";
 import { clientAddress, comesFromTrustedProxy } from "@/lib/http/forwarding";
@@ -11,6 +17,9 @@ const CHECKS = new Map<string, Check>([
   ["/api/session", answerSessionCheck],
   ["/api/verify", answerVerify],
   ["/api/verify/redirect", answerVerifyRedirect],
+  ["/api/verify/cors", answerVerifyCors],
+  ["/api/verify/redirect/cors", answerVerifyRedirectCors],
+  ["/api/verify/refusal", answerVerifyRefusal],
   // Not for speed: the doctor must see the headers before they are weighed and removed.
   [ECHO_PATH, answerEcho],
 ]);

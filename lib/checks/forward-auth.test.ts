@@ -4,8 +4,9 @@ import { updateSite } from "@/lib/admin/sites";
 import { signOutUser } from "@/lib/admin/users";
 import { db } from "@/lib/db/client";
 import { SITE_COOKIE } from "@/lib/sessions/cookies";
-import type { Client } from "@/test/client";
+import { Client } from "@/test/client";
 import { HUB, useHub } from "@/test/hub";
+import { IMAGE, NAVIGATION, PREFLIGHT } from "@/test/proxies/guarded-app";
 import { addSite, settled } from "@/test/site-api";
 
 const hub = useHub({ FOYER_TRUSTED_PROXIES: "127.0.0.0/8" });
@@ -34,13 +35,14 @@ describe("/api/verify", () => {
     },
   );
 
-  it("always gives all four headers a value, and never the client's", async () => {
+  it("always gives all five headers a value, and never the client's", async () => {
     const browser = await hub.signedIn({ name: null });
     expect(
       (await verify(browser, APP, { "remote-user": "root", "remote-groups": "admin" })).headers,
     ).toMatchObject({
       "remote-user": browser.user.id,
       "remote-email": browser.user.email,
+      "remote-email-verified": "true",
       "remote-name": "-",
       "remote-groups": "-",
       "cache-control": "no-store",
@@ -127,9 +129,11 @@ describe("/api/verify", () => {
   });
 
   it("leaves an app's own bearer tokens alone, and takes junk for signed out", async () => {
-    expect((await verify(await hub.signedIn(), APP, { authorization: "Bearer the-apps-own" })).status).toBe(
-      200,
-    );
+    const browser = await hub.signedIn();
+    for (const token of ["the-apps-own", "foyer_", "my_foyer_token", `x${"foyer_at_".padEnd(52, "a")}`])
+      expect((await verify(browser, APP, { authorization: `Bearer ${token}` })).status, token).toBe(200);
+    const unknown = `Bearer ${"foyer_at_".padEnd(52, "a")}`;
+    expect((await verify(browser, APP, { authorization: unknown })).status).toBe(401);
     for (const headers of [{ cookie: "__Secure-foyer-session=%; =" }, { authorization: "Bearer foyer_at_" }])
       expect((await verify(hub.browser(), APP, headers)).status).toBe(401);
   });
@@ -155,5 +159,121 @@ describe("/api/verify on a mapped host", () => {
     const [site, browser] = [await addSite(hub), await hub.signedIn()];
     for (const headers of [{}, { authorization: "Basic foyer_" }])
       expect((await verify(browser, site.mapped, headers)).status).toBe(401);
+  });
+});
+
+describe("a check that lacks an input, or has too many", () => {
+  it("refuses a page whose site is not named, and a Host that cannot be read", async () => {
+    const browser = await hub.signedIn();
+    for (const name of ["x-forwarded-uri", "x-forwarded-method", "x-original-url"]) {
+      for (const host of [APP, "127.0.0.1:3000"])
+        expect((await browser.get("/api/verify", { headers: { host, [name]: "/" } })).error).toBe(
+          "FORWARDED_HOST_LOST",
+        );
+    }
+    for (const path of ["/api/verify/cors", "/api/verify/redirect/cors"])
+      expect((await browser.get(path)).error).toBe("FORWARDED_HOST_LOST");
+    expect((await browser.get("/api/verify", { headers: { host: `${APP}:99999` } })).status).toBe(403);
+    for (const host of ["", `${APP}:99999`]) expect((await verify(browser, host)).status).toBe(403);
+  });
+
+  it("reads the host behind any number of other headers", async () => {
+    const [{ sibling }, browser] = [await addSite(hub, "members-only"), await hub.signedIn()];
+    browser.headers = Object.fromEntries(Array.from({ length: 2100 }, (_, index) => [`a${index}`, "1"]));
+    expect((await verify(browser, sibling)).error).toBe("NOT_A_MEMBER");
+  });
+
+  it("takes two different site cookies for none, and a list of hosts for no site", async () => {
+    const site = await addSite(hub);
+    const [one, two] = [await site.tokenFor(await hub.signedIn()), await site.tokenFor(await hub.signedIn())];
+    const onSite = new Client(hub.port, `https://${site.mapped}`);
+    for (const [second, status] of [
+      [one, 200],
+      [two, 401],
+      ["junk", 401],
+    ] as const) {
+      const cookie = `${SITE_COOKIE}=${one}; ${SITE_COOKIE}=${second}`;
+      expect((await verify(onSite, site.mapped, { cookie })).status).toBe(status);
+      expect((await onSite.get("/auth/foyer/api/session", { headers: { cookie } })).status).toBe(status);
+    }
+    const headers = { "x-forwarded-host": `${site.mapped}, other.test` };
+    expect((await onSite.get("/auth/foyer/start", { headers })).status).toBe(403);
+  });
+});
+
+describe("a refusal", () => {
+  it.each([
+    [{}, 302],
+    [NAVIGATION, 302],
+    [{ "sec-fetch-mode": "navigate", "sec-fetch-dest": "iframe" }, 302],
+    [{ "sec-fetch-mode": "same-origin", "sec-fetch-dest": "empty", "upgrade-insecure-requests": "1" }, 302],
+    [{ "sec-fetch-dest": "document" }, 302],
+    [IMAGE, 401],
+    [{ "sec-fetch-mode": "cors", "sec-fetch-dest": "empty", accept: "text/html" }, 401],
+    [{ "sec-fetch-dest": "script" }, 401],
+  ])("of someone signed out with %j is %i, and nginx always gets a Location", async (headers, status) => {
+    expect((await verify(hub.browser(), APP, headers, "/api/verify/redirect")).status).toBe(status);
+    const { status: forNginx, location } = await verify(hub.browser(), APP, headers);
+    expect([forNginx, location?.pathname]).toEqual([401, "/login"]);
+  });
+
+  it("of a non-member keeps the site's name as text, in their language", async () => {
+    const [site, browser] = [await addSite(hub, "members-only"), await hub.signedIn()];
+    await settled(updateSite(await site.authority(), { name: "<b>Wiki</b>" }));
+    const page = await verify(
+      browser,
+      site.sibling,
+      { accept: "text/html", "accept-language": "de" },
+      "/api/verify/redirect",
+    );
+    expect([page.status, page.headers["cache-control"]]).toEqual([403, "no-store"]);
+    expect(page.text).toContain("Anderes Konto verwenden");
+    expect(page.text).toContain("Wiki");
+    expect(page.text).not.toContain("<b>");
+    expect((await verify(browser, site.sibling, IMAGE)).status).toBe(403);
+  });
+
+  it("on the hub's page carries on once they are a member, or signed out", async () => {
+    const [site, browser] = [await addSite(hub, "members-only"), await hub.signedIn()];
+    const page = (await verify(browser, site.sibling, NAVIGATION)).location!;
+    expect((await browser.get(page)).status).toBe(403);
+    await site.api(`PUT /members/${browser.user.id}`, { role: "author" });
+    for (const client of [browser, hub.browser()])
+      expect((await client.get(page)).location?.searchParams.get("return_to")).toBe(
+        `https://${site.sibling}/`,
+      );
+  });
+
+  it("is a page for any other cause too, and nginx's second question never passes", async () => {
+    const browser = await hub.signedIn();
+    const page = await verify(browser, "other.test", NAVIGATION, "/api/verify/redirect");
+    expect([page.status, page.text]).toEqual([403, expect.stringContaining("not registered")]);
+    expect((await verify(browser, APP, {}, "/api/verify/refusal")).error).toBe("FORBIDDEN");
+  });
+});
+
+describe("a preflight", () => {
+  const preflight = { ...PREFLIGHT, "x-forwarded-method": "OPTIONS" };
+
+  it("passes from a mapped origin too, but only on a path that asks for that", async () => {
+    const origin = `https://${(await addSite(hub)).mapped}`;
+    const reply = await verify(hub.browser(), APP, { ...preflight, origin }, "/api/verify/cors");
+    expect([reply.status, reply.headers["remote-user"]]).toEqual([200, ""]);
+    for (const path of ["/api/verify", "/api/verify?/cors", "/api/verify/redirect", "/api/verify/refusal"])
+      expect((await verify(hub.browser(), APP, preflight, path)).error).toBe("UNAUTHENTICATED");
+  });
+
+  it("does not pass to an unknown host, with a body, from a null origin or through an untrusted proxy", async () => {
+    const status = async (host: string, more = {}) =>
+      (await verify(hub.browser(), host, { ...preflight, ...more }, "/api/verify/cors")).status;
+    expect(await status("other.test")).toBe(401);
+    for (const more of [
+      { "content-type": "application/json" },
+      { origin: "null" },
+      { "sec-fetch-mode": "no-cors" },
+    ])
+      expect(await status(APP, more)).toBe(401);
+    hub.configure({ FOYER_TRUSTED_PROXIES: "192.0.2.1" });
+    expect(await status(APP)).toBe(401);
   });
 });

@@ -1,39 +1,37 @@
-import { hashToken, randomToken } from "@/lib/crypto/tokens";
+import { siteCookieToken } from "@/lib/checks/site-cookie";
 import type { Browser } from "@/lib/http/client";
 import { FoyerError } from "@/lib/http/errors";
-import { HOST_HEADER } from "@/lib/http/forwarding";
+import { requestPurpose } from "@/lib/http/fetch-metadata";
+import { CLAIMED_HOST_HEADER, HOST_HEADER } from "@/lib/http/forwarding";
 import { readQuery } from "@/lib/http/input";
 import { sites, type Site } from "@/lib/network/directory";
 import { redeemHandoff } from "@/lib/network/handoff";
 import { kindOfUrl, originOfHost } from "@/lib/network/hosts";
+import { requestOrigin } from "@/lib/network/request-origin";
 import { hubUrl, parseReturnTo, redirectTo, type ReturnTo } from "@/lib/network/return-to";
 import { browserCredentials, checkSession } from "@/lib/sessions/check";
 import { SITE_COOKIE } from "@/lib/sessions/cookies";
 import type { ActiveSession } from "@/lib/sessions/load";
 import { signOutBearer } from "@/lib/sessions/sign-out";
 import { errorPage } from "./error-page";
-import { route, type RouteHandler } from "./route";
+import { keepVerifier, takeVerifier } from "./proxied-verifiers";
+import { jsonError, route, type RouteHandler } from "./route";
 
 // An app behind a proxy has no foyer-site, so the proxy sends /auth/foyer/ here and the hub plays the site's part.
 
-const VERIFIER_COOKIE_PREFIX = "__Host-foyer-handoff.";
-// Only the trip to the hub and back has to fit: a sign-in there ends in a new start.
-const VERIFIER_SECONDS = 120;
-const MAX_VERIFIERS = 10;
-
-/** A cookie for each handoff, so that two tabs do not overwrite each other's. */
-const verifierCookie = (challenge: string): string =>
-  VERIFIER_COOKIE_PREFIX + challenge.replace(/[^\w-]/g, "").slice(0, 12);
-
-/** The site cookie as the header that a site's server would send. Without one it matches no session. */
-export const siteAuthorization = ({ cookies }: Browser): string => `Bearer ${cookies.get(SITE_COOKIE) ?? ""}`;
+/** The site cookie as the header that a site's server would send. It must be presented without the cookies. */
+export const siteAuthorization = ({ cookies }: Browser): string =>
+  `Bearer ${siteCookieToken(cookies.header) ?? ""}`;
 
 /** Who is signed in on a mapped host that the hub itself serves. */
 export async function checkSiteSession(
   browser: Browser,
   hostname: string,
 ): Promise<ActiveSession | undefined> {
-  const session = await checkSession(browserCredentials(browser, siteAuthorization(browser)));
+  const session = await checkSession({
+    ...browserCredentials(browser, siteAuthorization(browser)),
+    cookie: undefined,
+  });
   return session?.siteId && session.siteId === sites().atHost(hostname)?.id ? session : undefined;
 }
 
@@ -49,7 +47,14 @@ interface Step {
 function step(handle: (step: Step) => Promise<Response> | Response): RouteHandler {
   return route(
     async ({ request, browser }) => {
-      const origin = originOfHost(request.headers.get(HOST_HEADER));
+      // The first of a list may be the visitor's own claim, so a list must agree.
+      const claimed = new Set(
+        request.headers
+          .get(CLAIMED_HOST_HEADER)
+          ?.split(",")
+          .map((host) => host.trim()),
+      );
+      const origin = claimed.size > 1 ? undefined : originOfHost(request.headers.get(HOST_HEADER));
       const site = origin && kindOfUrl(origin) === "mapped" ? sites().atHost(origin.hostname) : undefined;
       const home = parseReturnTo(origin?.href);
       if (!site || !home) throw new FoyerError("UNREGISTERED_HOST");
@@ -62,25 +67,26 @@ function step(handle: (step: Step) => Promise<Response> | Response): RouteHandle
 }
 
 export const proxiedSiteSteps = {
-  start: step(({ browser: { cookies }, query: { provider, signup, lang }, returnTo }) => {
-    // A signed-out page that polls would otherwise pile them up until the proxy refuses the header.
-    for (const name of cookies.namesStartingWith(VERIFIER_COOKIE_PREFIX).slice(0, -MAX_VERIFIERS)) {
-      if (/^[\w.-]+$/.test(name)) cookies.clear(name);
-    }
-    const verifier = randomToken();
-    const challenge = hashToken(verifier);
-    cookies.set(verifierCookie(challenge), verifier, { maxAge: VERIFIER_SECONDS });
+  start: step(({ request, browser, query: { provider, signup, lang }, returnTo }) => {
+    // An nginx configuration that redirects every 401 sends a page's images and scripts here too.
+    if (requestPurpose((name) => request.headers.get(name)) === "subresource")
+      return jsonError(new FoyerError("UNAUTHENTICATED"), { browser });
+    const challenge = keepVerifier(browser.cookies);
     return redirectTo(
       hubUrl("/auth/handoff", { return_to: returnTo, challenge, provider, signup, lang }),
       302,
     );
   }),
 
-  callback: step(async ({ site, browser: { cookies }, query }) => {
-    const name = verifierCookie(query.challenge ?? "");
-    const verifier = cookies.get(name);
-    if (!verifier) throw new FoyerError("COOKIES_BLOCKED");
-    cookies.clear(name);
+  callback: step(async ({ site, browser, query, returnTo: page }) => {
+    const { cookies } = browser;
+    const { verifier, isReplaced } = takeVerifier(cookies, query.challenge ?? "");
+    if (!verifier) {
+      // Another tab was quicker. The page then opens, or starts a new handoff.
+      if (isReplaced || (await checkSiteSession(browser, new URL(page).hostname)))
+        return redirectTo(page, 302);
+      throw new FoyerError("COOKIES_BLOCKED");
+    }
     const { token, returnTo, maxAgeSeconds } = await redeemHandoff(site, query.code ?? "", verifier);
     cookies.set(SITE_COOKIE, token, { maxAge: maxAgeSeconds ?? undefined });
     return redirectTo(returnTo, 302);
@@ -91,7 +97,7 @@ export const proxiedSiteSteps = {
 
 export const proxiedSignOut = step(async ({ request, browser, returnTo }) => {
   const { origin, hostname } = new URL(returnTo);
-  if (request.headers.get("origin") !== origin) throw new FoyerError("ORIGIN_NOT_ALLOWED");
+  if (requestOrigin(request) !== origin) throw new FoyerError("ORIGIN_NOT_ALLOWED");
   const session = await checkSiteSession(browser, hostname);
   if (session) await signOutBearer(browser, siteAuthorization(browser));
   browser.cookies.clear(SITE_COOKIE);

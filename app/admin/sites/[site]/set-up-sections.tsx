@@ -10,6 +10,8 @@ import { siteView } from "@/lib/admin/sites";
 import { snippetsFor } from "@/lib/admin/snippets";
 import { kindOfHost } from "@/lib/network/hosts";
 import { listKeys } from "@/lib/network/site-keys";
+import { planProxy } from "@/lib/proxies/plan";
+import { PROXIES } from "@/lib/proxies/proxy-config";
 
 function newKey({ page }: SiteProps): string | undefined {
   const { site, key } = page.form("admin/rotate-key").values ?? {};
@@ -128,12 +130,36 @@ export async function KeySection({ page }: SiteProps): Promise<ReactNode> {
 export function SnippetSection({ page }: SiteProps): ReactNode {
   const { t, by } = page;
   return (
-    <Section id="snippet" title={t("admin.snippet.title")} description={t("admin.snippet.about")}>
-      {snippetsFor(by.site, newKey({ page })).map(({ title, code }) => (
-        <figure key={title} className="field">
-          <figcaption className="hint">{title}</figcaption>
-          <pre className="copyable">{code}</pre>
-        </figure>
+    <>
+      <Section id="snippet" title={t("admin.snippet.title")} description={t("admin.snippet.about")}>
+        {snippetsFor(by.site, newKey({ page })).map(({ title, code }) => (
+          <figure key={title} className="field">
+            <figcaption className="hint">{title}</figcaption>
+            <pre className="copyable">{code}</pre>
+          </figure>
+        ))}
+      </Section>
+      {by.capabilities.includes("manage_options") && <ProxySection page={page} />}
+    </>
+  );
+}
+
+function ProxySection({ page: { t, by } }: SiteProps): ReactNode {
+  const upstream = "127.0.0.1:8080";
+  const { slug, hosts } = by.site;
+  const plan = planProxy(hosts, { upstream, public: [], behind: [] });
+  return (
+    <Section id="proxy" title={t("admin.proxy.title")} description={t("admin.proxy.about", { upstream })}>
+      {Object.entries(PROXIES).map(([name, { title, write }]) => (
+        <details key={name}>
+          <summary>{title}</summary>
+          <figure className="field">
+            <figcaption className="hint">
+              <code>{`foyer sites proxy-config ${slug} --for ${name} --upstream ${upstream}`}</code>
+            </figcaption>
+            <pre className="copyable">{write(plan)}</pre>
+          </figure>
+        </details>
       ))}
     </Section>
   );
