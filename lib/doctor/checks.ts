@@ -9,6 +9,7 @@ import { checkOrigin, checkSecret } from "./origin-and-secret";
 import { checkOutbox } from "./outbox";
 import { checkProviderKeys } from "./provider-keys";
 import { checkProxy } from "./proxy";
+import { checkVisitorAddresses } from "./proxy-in-front";
 import { checkSiteHosts } from "./site-hosts";
 import { checkSmtp } from "./smtp";
 import { checkStoredSecrets } from "./stored-secrets";
@@ -39,6 +40,7 @@ export async function checkWithDatabase(examination: Examination): Promise<Findi
     bounded("change notices", once("isReachable", checkChangeNotices)),
     isSound(examination, "FOYER_SECRET") ? bounded("secret", once("isCurrent", checkStoredSecrets)) : [],
     bounded("smtp", once("isCurrent", checkOutbox)),
+    isSound(examination, "FOYER_ORIGIN") ? bounded("proxy", once("isCurrent", checkVisitorAddresses)) : [],
     bounded("admin", once("isCurrent", checkAdmins)),
     bounded(
       "sites",

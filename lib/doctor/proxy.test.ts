@@ -1,9 +1,13 @@
 import { createServer, request, type IncomingHttpHeaders } from "node:http";
 import { expect, it, onTestFinished } from "vitest";
+import { freePorts } from "@/e2e/support/program";
 import type { Environment } from "@/lib/config/environment";
+import { db } from "@/lib/db/client";
 import { freePort } from "@/lib/process/listen";
 import { listenOnLoopback, useHub } from "@/test/hub";
+import { isSkipped, runProgram } from "@/test/proxies/programs";
 import { checkProxy } from "./proxy";
+import { checkVisitorAddresses } from "./proxy-in-front";
 import { ECHO_PASS_HEADER, ECHO_PATH } from "./request-echo";
 
 const hub = useHub();
@@ -70,4 +74,56 @@ it("tells a hub with no proxy from one that is not running", async () => {
 it("echoes nothing to someone without the secret", async () => {
   const reply = await hub.app().get(ECHO_PATH);
   expect([reply.status, Object.keys(reply.json)]).toEqual([401, ["error"]]);
+});
+
+it.each<[string, IncomingHttpHeaders, RegExp]>([
+  [
+    "is not trusted",
+    { "x-forwarded-for": "192.0.2.1, 198.51.100.7, 203.0.113.5" },
+    /^error .*Add 203.0.113.5, or the range/,
+  ],
+  [
+    "states another visitor than the hub sees",
+    { "x-forwarded-for": "203.0.113.5", "cf-connecting-ip": "198.51.100.7" },
+    /^error .*203.0.113.5 is taken for the visitor.*set_real_ip_from/,
+  ],
+  [
+    "hides the visitor behind an inner address",
+    { "x-forwarded-for": "10.0.0.5" },
+    /^warning .*from 10.0.0.5/,
+  ],
+  ["is named to the proxy", { "x-forwarded-for": "198.51.100.7", "cf-connecting-ip": "198.51.100.7" }, /^ok/],
+  ["is trusted", { "x-forwarded-for": "192.0.2.1, 198.51.100.7, 127.0.0.1" }, /^ok/],
+])("tells a CDN or load balancer that %s", async (_name, faults, finding) => {
+  expect(await check(await proxyWith(faults))).toEqual([expect.stringMatching(finding)]);
+});
+
+it.runIf(process.platform === "linux" && !isSkipped("nginx")).each([
+  ["", /^warning .*from 127.0.0.1.*set_real_ip_from/],
+  ["set_real_ip_from 127.0.0.1; real_ip_header X-Forwarded-For; real_ip_recursive on;", /^ok/],
+])("judges a real nginx behind a load balancer, with %j", async (lines, finding) => {
+  const [front, inner] = [await freePorts(), await freePorts()];
+  const server = (port: number, to: number, forwardedFor: string, more = "") =>
+    `server { listen ${port}; ${more} location / { proxy_pass http://127.0.0.1:${to}; proxy_set_header Host $http_host;
+     proxy_set_header X-Forwarded-Host $http_host; proxy_set_header X-Forwarded-For ${forwardedFor}; } }`;
+  const both =
+    server(inner, hub.port, "$remote_addr", lines) + server(front, inner, "$proxy_add_x_forwarded_for");
+  onTestFinished((await runProgram("nginx", both, front)).stop);
+  expect(await check(front)).toEqual([expect.stringMatching(finding)]);
+});
+
+it("notices when many people have all signed in from one address", async () => {
+  for (let count = 0; count < 10; count++) {
+    expect(await checkVisitorAddresses()).toEqual([]);
+    await hub.signedIn();
+    await db().session.updateMany({ data: { address: "203.0.113.5" } });
+  }
+  expect(await checkVisitorAddresses()).toMatchObject([
+    { level: "warning", cause: expect.stringContaining("10 people all signed in from 203.0.113.5") },
+  ]);
+  await db().session.update({
+    where: { id: (await db().session.findFirstOrThrow()).id },
+    data: { address: "203.0.113.6" },
+  });
+  expect(await checkVisitorAddresses()).toEqual([]);
 });

@@ -2,6 +2,7 @@ import { config } from "@/lib/config/config";
 import { isSound, mayReach, skippedForSettings, skippedOffline, type Examination } from "./examination";
 import { codeOf, findingsOf, type Finding } from "./finding";
 import { isCertificateFailure, probe, type ProbeAnswer } from "./probe";
+import { judgeFrontProxy } from "./proxy-in-front";
 import { ECHO_PASS_HEADER, ECHO_PATH, echoSchema, makeEchoPass, type Echo } from "./request-echo";
 
 const { ok, warning, error } = findingsOf("proxy");
@@ -56,7 +57,7 @@ export async function checkProxy(examination: Examination, signal: AbortSignal):
   }
 
   const echo = answer.status === 200 ? readEcho(answer.body) : undefined;
-  if (echo) return [...findings, ...judge(echo, hub)];
+  if (echo) return [...findings, ...judge(echo, hub, answer.localAddress)];
   return [
     ...findings,
     answer.status === 401 && answer.body.includes("UNAUTHENTICATED")
@@ -83,7 +84,8 @@ function untrusted(level: typeof error, address: string): Finding {
   );
 }
 
-function judge({ address, isProxyTrusted, host, forwardedFor, forwardedHost }: Echo, hub: URL): Finding[] {
+function judge(echo: Echo, hub: URL, ownAddress?: string): Finding[] {
+  const { address, isProxyTrusted, host, forwardedFor, forwardedHost } = echo;
   const isUntouched = forwardedFor === CLAIMED_ADDRESS && forwardedHost === CLAIMED_HOST && host === hub.host;
   // The hub speaks no TLS, so an https origin always has a proxy.
   if (isUntouched && hub.protocol === "http:") return [ok(`${hub.origin} leads to this hub, with no proxy.`)];
@@ -96,6 +98,9 @@ function judge({ address, isProxyTrusted, host, forwardedFor, forwardedHost }: E
         "Have it set the header. For nginx: proxy_set_header X-Forwarded-For $remote_addr;",
       ),
     );
+  } else if (isProxyTrusted) {
+    const hops = forwardedFor.split(",").filter((hop) => hop.trim() !== CLAIMED_ADDRESS);
+    findings.push(...judgeFrontProxy(hops, echo.cdnVisitor, ownAddress));
   }
   const firstForwarded = forwardedHost?.split(",")[0]?.trim();
   if (firstForwarded === CLAIMED_HOST) {

@@ -6,6 +6,14 @@ import { errorBody, FoyerError } from "@/lib/http/errors";
 export const ECHO_PATH = "/api/doctor";
 export const ECHO_PASS_HEADER = "x-foyer-doctor";
 const PASS_SECONDS = 300;
+const CDN_VISITOR_HEADERS = [
+  "cf-connecting-ip",
+  "true-client-ip",
+  "fastly-client-ip",
+  "fly-client-ip",
+  "x-azure-clientip",
+  "x-real-ip",
+];
 
 export const echoSchema = z.object({
   address: z.string(),
@@ -13,6 +21,8 @@ export const echoSchema = z.object({
   host: z.string().optional(),
   forwardedFor: z.string().optional(),
   forwardedHost: z.string().optional(),
+  /** The visitor's address as a CDN states it. The hub itself never believes that. */
+  cdnVisitor: z.string().optional(),
 });
 export type Echo = z.infer<typeof echoSchema>;
 
@@ -32,5 +42,6 @@ export const answerEcho: Check = async (request) => {
     host: request.header("host"),
     forwardedFor: request.header("x-forwarded-for"),
     forwardedHost: request.header("x-forwarded-host"),
+    cdnVisitor: CDN_VISITOR_HEADERS.map(request.header).find(Boolean),
   } satisfies Echo);
 };

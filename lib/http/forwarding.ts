@@ -13,7 +13,7 @@ export const REQUEST_ID_HEADER = "x-request-id";
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
 
-function parseAddress(text = ""): Address | undefined {
+export function parseAddress(text = ""): Address | undefined {
   // Some proxies append the client's port.
   const bare = /^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/.exec(text.trim());
   const address = bare?.[1] ?? bare?.[2] ?? text.trim();
@@ -21,7 +21,7 @@ function parseAddress(text = ""): Address | undefined {
   return isIP(address) && ipaddr.isValid(address) ? ipaddr.process(address) : undefined;
 }
 
-function isTrusted(address: Address | undefined): boolean {
+export function isTrusted(address: Address | undefined): boolean {
   return config().FOYER_TRUSTED_PROXIES.some(
     ([network, bits]) => address?.kind() === network.kind() && address.match(network, bits),
   );
