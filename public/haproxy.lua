@@ -28,11 +28,9 @@ end
 
 local function ask(backend, request)
   for _, server in pairs(core.backends[backend].servers) do
-    local address, port = server:get_addr():match("^%[?(.-)%]?:(%d+)$")
     local socket = core.tcp()
     socket:settimeout(TIMEOUT_SECONDS)
-    local target = address:find(":") and "ipv6@" .. address .. ":" or address
-    local answer = socket:connect(target, tonumber(port)) and socket:send(request) and socket:receive("*a")
+    local answer = socket:connect(server:get_addr()) and socket:send(request) and socket:receive("*a")
     socket:close()
     if answer and answer ~= "" then return answer end
   end

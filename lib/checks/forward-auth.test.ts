@@ -204,6 +204,7 @@ describe("a check that lacks an input, or has too many", () => {
 describe("a refusal", () => {
   it.each([
     [{}, 302],
+    [{ "sec-fetch-mode": "cors" }, 302],
     [NAVIGATION, 302],
     [{ "sec-fetch-mode": "navigate", "sec-fetch-dest": "iframe" }, 302],
     [{ "sec-fetch-mode": "same-origin", "sec-fetch-dest": "empty", "upgrade-insecure-requests": "1" }, 302],

@@ -8,7 +8,9 @@ const PAGE_DESTINATIONS = new Set(["document", "iframe", "frame"]);
  */
 export function requestPurpose(header: ReadHeader): "navigation" | "subresource" | "unknown" {
   const [mode, destination] = [header("sec-fetch-mode"), header("sec-fetch-dest")];
-  if (!mode && !destination) return "unknown";
+  // Node's fetch sends "cors" with every request, and none of the others.
+  const isSilent = !mode || (mode === "cors" && !header("sec-fetch-site"));
+  if (isSilent && !destination) return "unknown";
   const isNavigation = mode
     ? // A navigation that a service worker passes on can lose its mode, but keeps this header.
       mode === "navigate" || (mode === "same-origin" && header("upgrade-insecure-requests") === "1")

@@ -165,7 +165,11 @@ for (const name of ["nginx", "caddy", "haproxy"] as const) {
         expect((await send("/a.png", { headers: IMAGE })).status).toBe(401);
         const { origin } = PREFLIGHT;
         expect(
-          await send("/", { method: "POST", headers: { origin, "sec-fetch-mode": "cors" }, body: "{}" }),
+          await send("/", {
+            method: "POST",
+            headers: { origin, "sec-fetch-mode": "cors", "sec-fetch-dest": "empty" },
+            body: "{}",
+          }),
         ).toMatchObject({
           status: 401,
           headers: { "access-control-allow-origin": origin },
