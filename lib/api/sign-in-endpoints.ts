@@ -140,6 +140,16 @@ export const SIGN_IN_ENDPOINTS: Endpoint[] = [
     "Forward auth for Caddy and Traefik: Remote-* headers, or 302 in place of 401",
     forwardAuth,
   ),
+  get("/api/verify/cors", "As /api/verify, and lets the network's CORS preflights through", forwardAuth),
+  get(
+    "/api/verify/redirect/cors",
+    "As /api/verify/redirect, and lets the network's CORS preflights through",
+    forwardAuth,
+  ),
+  get("/api/verify/refusal", "What nginx shows to a refused visitor: never 200", {
+    ...forwardAuth,
+    errors: [...(forwardAuth.errors ?? []), "FORBIDDEN"],
+  }),
   get("/api/events", "Server-sent events: ready, referral-signup and signed-out", asPerson),
   get("/api/csrf", "The X-CSRF-Token for this page's writes", {
     ...asPerson,

@@ -130,7 +130,7 @@ describe("/api/verify", () => {
 
   it("leaves an app's own bearer tokens alone, and takes junk for signed out", async () => {
     const browser = await hub.signedIn();
-    for (const token of ["the-apps-own", "foyer_", "my_foyer_token", `x${"foyer_at_".padEnd(52, "a")}`])
+    for (const token of ["the-apps-own", "foyer_", "foyer_my_token", `x${"foyer_at_".padEnd(52, "a")}`])
       expect((await verify(browser, APP, { authorization: `Bearer ${token}` })).status, token).toBe(200);
     const unknown = `Bearer ${"foyer_at_".padEnd(52, "a")}`;
     expect((await verify(browser, APP, { authorization: unknown })).status).toBe(401);

@@ -2,7 +2,7 @@ import { visitSite, type Membership } from "@/lib/access/membership";
 import { FoyerError } from "@/lib/http/errors";
 import { currentSites, HUB_SITE_ID } from "@/lib/network/directory";
 import { kindOfOrigin } from "@/lib/network/hosts";
-import { checkSession, type Credentials } from "@/lib/sessions/check";
+import { bearerToken, checkSession, type Credentials } from "@/lib/sessions/check";
 import type { PublicUser } from "@/lib/users/public-user";
 import type { Answer, Check, Question } from "./answer";
 import { refuseNonMember, refuseSignedOut, refuseWithError, type Reader } from "./forward-auth-refusals";
@@ -22,7 +22,6 @@ interface Endpoint {
 
 // Some Caddy versions let a client's own header through when ours is missing, and an empty one may count as missing.
 const NONE = "-";
-const FOYER_BEARER = /^Bearer +foyer_[a-z]{2}_[\w-]{43}$/i;
 // A browser's preflight has no body, and does not ask the app to take it for another method.
 const NEVER_IN_PREFLIGHT = ["content-type", "x-http-method-override", "x-http-method", "x-method-override"];
 
@@ -40,8 +39,8 @@ const remembered = new RememberedAnswers();
 function credentialsFor(question: Question, { kind }: Target): Credentials {
   // No browser sends the network cookie to a mapped host, but a sibling's server could replay one there.
   const cookie = kind === "mapped" ? undefined : question.cookie;
-  // The app behind the proxy may use bearer tokens of its own.
-  if (question.authorization && FOYER_BEARER.test(question.authorization)) return { ...question, cookie };
+  // The app behind the proxy may use bearer tokens of its own, even ones that begin as ours do.
+  if (question.authorization && bearerToken(question.authorization)) return { ...question, cookie };
   const siteToken = kind === "mapped" ? siteCookieToken(question.cookie) : undefined;
   return { ...question, cookie, authorization: siteToken && `Bearer ${siteToken}` };
 }
@@ -87,9 +86,8 @@ async function verify(question: Question, endpoint: Endpoint): Promise<Answer> {
     return NO_IDENTITY;
 
   const site = target.kind === "outside" ? directory.find(HUB_SITE_ID) : directory.atHost(target.hostname);
-  const session = await checkSession(credentialsFor(question, target));
-  if (!session || (session.siteId && session.siteId !== site?.id))
-    return refuseSignedOut(question, target, endpoint.reader);
+  const session = await checkSession(credentialsFor(question, target), { site });
+  if (!session) return refuseSignedOut(question, target, endpoint.reader);
   if (target.fault) throw new FoyerError(target.fault);
 
   const { user } = session;

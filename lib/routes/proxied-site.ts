@@ -28,11 +28,9 @@ export async function checkSiteSession(
   browser: Browser,
   hostname: string,
 ): Promise<ActiveSession | undefined> {
-  const session = await checkSession({
-    ...browserCredentials(browser, siteAuthorization(browser)),
-    cookie: undefined,
-  });
-  return session?.siteId && session.siteId === sites().atHost(hostname)?.id ? session : undefined;
+  const credentials = { ...browserCredentials(browser, siteAuthorization(browser)), cookie: undefined };
+  const session = await checkSession(credentials, { site: sites().atHost(hostname) });
+  return session?.siteId ? session : undefined;
 }
 
 interface Step {

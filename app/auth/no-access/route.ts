@@ -9,7 +9,7 @@ import { browserCredentials, checkSession } from "@/lib/sessions/check";
 export const GET = navigationRoute({ back: backTo("/login") }, async ({ fields, browser }) => {
   const returnTo = requestedReturnTo(fields);
   const site = sites().find(fields.site ?? (returnTo ? new URL(returnTo).hostname : ""));
-  const session = await checkSession(browserCredentials(browser));
+  const session = await checkSession(browserCredentials(browser), { site });
   // Reloaded after they were let in or signed out, it carries on.
   if (!session || site?.policy !== "members_only" || membershipOf(session, site))
     return redirectTo(hubUrl("/login", { return_to: returnTo }), 302);
