@@ -1,13 +1,13 @@
 import type { ReactNode } from "react";
 import { currentPage, go, returnHost, titled, type Page } from "@/app/current-page";
+import { LinkGate } from "@/app/link-gate";
 import { broughtAlong, OrDivider, ProviderButtons } from "@/app/provider-buttons";
 import { Card } from "@/components/card";
 import { CookieWarning } from "@/components/cookie-warning";
 import { VERBATIM } from "@/components/credential-fields";
-import { ButtonForm, Checkbox, Field, Form } from "@/components/form";
+import { Checkbox, Field, Form } from "@/components/form";
 import { db } from "@/lib/db/client";
 import { canSendMail } from "@/lib/mail/outbox";
-import { PROVIDER_NAMES } from "@/lib/methods/proof";
 import { kindOfHost } from "@/lib/network/hosts";
 import { hubUrl } from "@/lib/network/return-to";
 import { checkHubSession } from "@/lib/sessions/check";
@@ -49,17 +49,8 @@ export default async function LoginPage(): Promise<ReactNode> {
           {t("verify.resend")}
         </a>
       )}
-      {waiting && (
-        <p>
-          {t("login.proveAccount", { email: knownEmail ?? "", provider: PROVIDER_NAMES[waiting.method] })}
-        </p>
-      )}
+      {parked && waiting && <LinkGate page={page} parked={parked} />}
       {!waiting && isConfirming && <p>{t("login.reauth", { email: knownEmail ?? "" })}</p>}
-      {waiting && canSendMail() && (
-        <ButtonForm view={page.form("mail-account-proof")} carry={{ link: query.link, return_to: returnTo }}>
-          {t("login.mailProof")}
-        </ButtonForm>
-      )}
       <ProviderButtons page={page} />
       <OrDivider page={page} />
       <PasswordForm page={page} knownEmail={knownEmail} isRemembered={isRemembered} />

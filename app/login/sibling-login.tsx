@@ -19,7 +19,7 @@ export async function SiblingLogin({ page }: { page: Page }): Promise<ReactNode>
   const mappedOrigin = kindOfHost(url.hostname) === "mapped" ? parseReturnTo(url.origin) : undefined;
   const session = await (mappedOrigin
     ? checkSiteSession(browser, url.hostname)
-    : checkSession(browserCredentials(browser)));
+    : checkSession(browserCredentials(browser), "own-site"));
   if (session && returnTo) go(hubUrl("/auth/continue", { return_to: returnTo }));
   if (session) {
     const action = mappedOrigin

@@ -1,12 +1,11 @@
 import type { ReactNode } from "react";
 import { currentPage, go, returnHost, titled, type Page } from "@/app/current-page";
+import { OwnChoices } from "@/app/own-choices";
 import { broughtAlong, OrDivider, ProviderButtons } from "@/app/provider-buttons";
 import { Card } from "@/components/card";
 import { CookieWarning } from "@/components/cookie-warning";
 import { EmailField, NewPasswordField, VERBATIM } from "@/components/credential-fields";
 import { Field, Form } from "@/components/form";
-import type { FormView } from "@/components/form-view";
-import { SignUpChoices } from "@/components/sign-up-choices";
 import { config } from "@/lib/config/config";
 import { db } from "@/lib/db/client";
 import { canSendMail } from "@/lib/mail/outbox";
@@ -31,7 +30,7 @@ export default async function SignUpPage(): Promise<ReactNode> {
   return (
     <Card t={t} title={t("signup.title")} returnHost={returnHost(page)} notice={page.notice}>
       <CookieWarning text={t("errors.COOKIES_BLOCKED")} />
-      <Choices page={page} view={view} role={query.role} />
+      <OwnChoices formId={FORM_ID} page={page} view={view} role={query.role} />
       <ProviderButtons page={page} formId={FORM_ID} />
       {canSendMail() && <OrDivider page={page} />}
       <Form id={FORM_ID} view={view} carry={carry} className={canSendMail() ? "stack" : "absent"}>
@@ -67,7 +66,7 @@ function TermsGate({ page, parked }: { page: Page; parked: Parked<"terms"> }): R
     <Card t={t} title={t("signup.title")} returnHost={returnHost(page)} notice={page.notice}>
       <p>{t("signup.almostDone", { email: verifiedEmail ?? "", provider: PROVIDER_NAMES[method] })}</p>
       <Form id={FORM_ID} view={view} carry={{ attempt: query.attempt, return_to: returnTo }}>
-        <Choices page={page} view={view} role={role} />
+        <OwnChoices formId={FORM_ID} page={page} view={view} role={role} />
         <button className="primary">{t("signup.submit")}</button>
       </Form>
       <p className="centered">
@@ -75,9 +74,4 @@ function TermsGate({ page, parked }: { page: Page; parked: Parked<"terms"> }): R
       </p>
     </Card>
   );
-}
-
-function Choices({ page, view, role }: { page: Page; view: FormView; role?: string }): ReactNode {
-  const { FOYER_TERMS_URL: termsUrl, FOYER_PRIVACY_URL: privacyUrl, FOYER_SIGNUP_ROLES: roles } = config();
-  return <SignUpChoices t={page.t} formId={FORM_ID} {...{ view, termsUrl, privacyUrl, roles, role }} />;
 }

@@ -21,7 +21,7 @@ import {
   secretOf,
 } from "@/lib/methods/totp/second-factor";
 import type { PublicUser } from "@/lib/users/public-user";
-import { changeAccount, type Owner } from "./change";
+import { changeAccount, changeAndAnnounce, type Owner } from "./change";
 
 const SET_UP_COOKIE = "__Host-foyer-two-factor";
 const SET_UP_SECONDS = 900;
@@ -31,14 +31,14 @@ const CODES_SHOWN_SECONDS = 300;
 const shownCodes = z.object({ sessionId: z.string(), userId: z.string(), codes: z.array(z.string()) });
 
 /** A second tab keeps the secret that the first has shown. One that was begun elsewhere may be known to someone else. */
-export async function beginTwoFactor(owner: Owner, browser?: Browser): Promise<void> {
+export async function beginTwoFactor(owner: Owner, browser: Browser): Promise<void> {
   await changeAccount(owner, async (tx, { id: userId }) => {
     const totp = await tx.totp.findUnique({ where: { userId } });
-    if (totp && (totp.confirmedAt || hashToken(totp.sealedSecret) === browser?.cookies.get(SET_UP_COOKIE)))
+    if (totp && (totp.confirmedAt || hashToken(totp.sealedSecret) === browser.cookies.get(SET_UP_COOKIE)))
       return;
     const sealedSecret = await seal("totp-secret", newTotpSecret());
     await tx.totp.upsert({ where: { userId }, create: { userId, sealedSecret }, update: { sealedSecret } });
-    browser?.cookies.set(SET_UP_COOKIE, hashToken(sealedSecret), { maxAge: SET_UP_SECONDS });
+    browser.cookies.set(SET_UP_COOKIE, hashToken(sealedSecret), { maxAge: SET_UP_SECONDS });
   });
 }
 
@@ -60,7 +60,7 @@ export async function pendingTwoFactor(user: PublicUser): Promise<TwoFactorSetUp
 
 export async function confirmTwoFactor(owner: Owner, code: string, browser: Browser): Promise<void> {
   const codes = await limitFailures(codeLimits(owner.userId, code, browser), () =>
-    changeAccount(owner, async (tx, user) => {
+    changeAndAnnounce(owner, "two-factor", async (tx, user) => {
       const totp = await tx.totp.findUnique({ where: { userId: user.id, confirmedAt: null } });
       if (!totp || !(await consumeTotpCode(tx, totp, code))) throw invalidCode();
       await tx.totp.update({ where: { userId: user.id }, data: { confirmedAt: new Date() } });
@@ -73,7 +73,7 @@ export async function confirmTwoFactor(owner: Owner, code: string, browser: Brow
 }
 
 export async function renewRecoveryCodes(owner: Owner, browser: Browser): Promise<void> {
-  const codes = await changeAccount(owner, async (tx, user) => {
+  const codes = await changeAndAnnounce(owner, "two-factor", async (tx, user) => {
     if (!(await hasSecondFactor(tx, user.id))) throw new FoyerError("NOT_FOUND");
     await recordEvent(tx, { type: "recovery-codes-renewed", userId: user.id, address: owner.address });
     await queueMail(tx, user, { template: "recoveryCodesRenewed" });
@@ -83,7 +83,7 @@ export async function renewRecoveryCodes(owner: Owner, browser: Browser): Promis
 }
 
 export async function disableTwoFactor(owner: Owner): Promise<void> {
-  await changeAccount(owner, async (tx, user) => {
+  await changeAndAnnounce(owner, "two-factor", async (tx, user) => {
     if (!(await removeSecondFactor(tx, user.id))) return;
     await recordEvent(tx, { type: "totp-disabled", userId: user.id, address: owner.address });
     await queueMail(tx, user, { template: "totpDisabled" });

@@ -31,8 +31,11 @@ export type Client = App | Browser;
 
 type ReadableHeaders = Pick<Headers, "get">;
 
+/** A long one ends in a hash of the whole, so that a session bound to it is not judged by its beginning. */
 export function shortUserAgent(header: string | null | undefined): string {
-  return header?.slice(0, MAX_USER_AGENT_LENGTH) ?? "";
+  if (!header || header.length <= MAX_USER_AGENT_LENGTH) return header ?? "";
+  const hash = hashToken(header);
+  return header.slice(0, MAX_USER_AGENT_LENGTH - hash.length) + hash;
 }
 
 export function readApp(headers: ReadableHeaders): App {

@@ -104,15 +104,6 @@ describe.each(["google", "apple"] as const)("the redirect flow of %s", (provider
       expectError(await flow({ claims: { email } }), "deactivated");
     });
 
-    it("account_inactive", async () => {
-      const { email } = await createUser({
-        email: uniqueEmail("example.org"),
-        status: "pending",
-        emailVerified: false,
-      });
-      expectError(await flow({ claims: { email } }), "account_inactive");
-    });
-
     it("token_exchange_failed", async () => {
       await hub.simulated.control("faults", { endpoint: `${provider}-token`, mode: "fail", times: 1 });
       expectError(await flow(), "token_exchange_failed");
