@@ -1,30 +1,10 @@
-import { SIMULATED_CREDENTIALS } from "@/demo/settings";
-import { randomToken } from "@/lib/crypto/tokens";
-import { createDatabase } from "./support/demo";
+import { hubSettings, launchSurroundings } from "./support/deployment";
 import { expect, test } from "./support/fixtures";
-import { freePorts, inProject, Program, type Settings } from "./support/program";
+import { freePorts, inProject, Program } from "./support/program";
 import { expectSignedIn, expectSignedOut, link, pressGoogleButton, submit } from "./support/steps";
 import { startTlsProxy } from "./support/tls-proxy";
 
 test.use({ ignoreHTTPSErrors: true });
-
-async function hubSettings(port: number, origin: string, parentDomain: string): Promise<Settings> {
-  return {
-    ...SIMULATED_CREDENTIALS,
-    PORT: String(port),
-    FOYER_ORIGIN: origin,
-    FOYER_COOKIE_DOMAIN: parentDomain,
-    FOYER_SECRET: randomToken(),
-    FOYER_SIMULATOR_URL: `http://accounts.localhost:${port + 2}`,
-    FOYER_TRUSTED_PROXIES: "127.0.0.1",
-    DATABASE_URL: await createDatabase(),
-  };
-}
-
-function launchSurroundings(settings: Settings) {
-  const command = ["node_modules/tsx/dist/cli.mjs", "--tsconfig", inProject("tsconfig.json")];
-  return new Program([...command, inProject("e2e/support/surroundings.ts")], settings);
-}
 
 test("signs in and out over HTTPS behind a proxy, with production cookies", async ({
   page,

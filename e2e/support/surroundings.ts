@@ -10,6 +10,7 @@ const { PORT, FOYER_ORIGIN, FOYER_SIMULATOR_URL } = settings;
 const sites = createSampleSites({
   hubOrigin: FOYER_ORIGIN.origin,
   hubInternalUrl: `http://127.0.0.1:${PORT}`,
+  siteKey: process.env.FOYER_SITE_KEY ?? "",
 });
 await listen(createServer(sites), PORT + 1, "127.0.0.1");
 await listen(
