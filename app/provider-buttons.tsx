@@ -45,6 +45,7 @@ export function googleButtonProps(page: Page, allowsOneTap: boolean): Omit<Googl
       label: providerLabel(page, "google"),
       didNotLoad: t("providers.didNotLoad"),
       needsScript: t("providers.needsScript"),
+      scriptsBlocked: t("providers.scriptsBlocked"),
       notWorking: t("providers.notWorking"),
       unreachable: t("providers.unreachable"),
       retry: t("providers.retry"),

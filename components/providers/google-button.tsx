@@ -17,7 +17,14 @@ export interface GoogleButtonProps {
   /** The page shows why the last try failed, such as for a `g_csrf_token` that had expired or never arrived. */
   wasRefused: boolean;
   text: Record<
-    "label" | "didNotLoad" | "needsScript" | "notWorking" | "unreachable" | "retry" | "working",
+    | "label"
+    | "didNotLoad"
+    | "needsScript"
+    | "scriptsBlocked"
+    | "notWorking"
+    | "unreachable"
+    | "retry"
+    | "working",
     string
   >;
 }
@@ -107,8 +114,9 @@ export function GoogleButton({
           />
         </GisBoundary>
         {failure && fallback}
+        <noscript>{fallback || <p className="hint">{text.needsScript}</p>}</noscript>
         {!isRunning && (
-          <div className="unscripted">{fallback || <p className="hint">{text.needsScript}</p>}</div>
+          <div className="unscripted">{fallback || <p className="hint">{text.scriptsBlocked}</p>}</div>
         )}
       </div>
       {hasCodeFlow && !failure && (wasRefused || (wasPressed && !usesRedirect)) && (

@@ -26,8 +26,7 @@ const formState = z.object({
 export type FormState = z.infer<typeof formState>;
 
 /** Each page has its own, so that a form in one tab does not wipe out another's. */
-function cookieFor(pageUrl: string | undefined): string {
-  if (!pageUrl) return COOKIE_PREFIX;
+function cookieFor(pageUrl: string): string {
   const { pathname, searchParams } = new URL(pageUrl);
   searchParams.delete("lang");
   searchParams.sort();
@@ -35,7 +34,7 @@ function cookieFor(pageUrl: string | undefined): string {
 }
 
 /** `pageUrl` is the page that will show it. */
-export async function keepFormState(browser: Browser, state: FormState, pageUrl?: string): Promise<void> {
+export async function keepFormState(browser: Browser, state: FormState, pageUrl: string): Promise<void> {
   const values: Fields = {};
   for (const [name, value] of Object.entries(state.values)) {
     if (Buffer.byteLength(JSON.stringify({ ...values, [name]: value })) <= MAX_KEPT_BYTES)
@@ -58,7 +57,7 @@ export async function readFormState(
   code: string | undefined,
   pageUrl: string,
 ): Promise<FormState | undefined> {
-  const sealed = code && (browser.cookies.get(cookieFor(pageUrl)) ?? browser.cookies.get(COOKIE_PREFIX));
+  const sealed = code && browser.cookies.get(cookieFor(pageUrl));
   const state = sealed ? await unseal("form-cookie", sealed, formState) : undefined;
   return state?.code === code ? state : undefined;
 }

@@ -4,6 +4,8 @@ import { FoyerError } from "@/lib/http/errors";
 import { typedAscii, typedHost, typedText, withoutFullStop } from "@/lib/http/typed";
 
 const MAX_LENGTH = 254;
+// Room for a name beside it, and little enough for the patterns below.
+const MAX_TYPED_LENGTH = 1000;
 
 /** One address in the form in which it is stored, compared and written to, or nothing. */
 export function normalizeEmail(text: string | null | undefined): string | undefined {
@@ -25,8 +27,10 @@ function withoutWrapping(text: string): string {
 
 /** The address that a person typed or pasted. What a provider or a file says goes to `normalizeEmail` as it is. */
 export function typedEmail(text: string): string | undefined {
+  if (text.length > MAX_TYPED_LENGTH) return undefined;
   const [local, domain, ...rest] = withoutWrapping(withoutFullStop(typedAscii(text))).split("@");
   if (!domain || rest.length > 0) return undefined;
+  // An international domain is taken from the text again, with its own digits and marks.
   const asTyped = /[@\uff20]([^@\uff20\s<>"?]+)[^@\uff20]*$/.exec(typedText(text))?.[1] ?? "";
   const isSameDomain = withoutFullStop(typedAscii(asTyped)) === domain;
   return normalizeEmail(`${local}@${typedHost(isSameDomain ? asTyped : domain)}`);
