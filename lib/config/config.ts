@@ -3,17 +3,18 @@ import { shared } from "@/lib/process/shared";
 import { StartupError } from "@/lib/process/startup-error";
 import { findConflicts } from "./conflicts";
 import { findCutValues, readEnvironment, type Environment } from "./environment";
-import { SECRET_SETTINGS, settingsSchema, type SettingProblem, type Settings } from "./settings";
+import { parseOidcProviders, secretNames, settingNames } from "./oidc-providers";
+import { settingsSchema, type SettingProblem, type Settings } from "./settings";
 
 export type SettingsResult =
   { settings: Settings; problems: [] } | { settings?: never; problems: SettingProblem[] };
 
 export function parseSettings(environment: Environment): SettingsResult {
   const values: Environment = {};
-  for (const name of Object.keys(settingsSchema.shape)) values[name] = environment[name]?.trim() || undefined;
+  for (const name of settingNames(environment)) values[name] = environment[name]?.trim() || undefined;
 
   const problems: SettingProblem[] = [];
-  for (const name of SECRET_SETTINGS) {
+  for (const name of secretNames(environment)) {
     const setting = `${name}_FILE`;
     const file = environment[setting]?.trim();
     if (!file) continue;
@@ -27,11 +28,13 @@ export function parseSettings(environment: Environment): SettingsResult {
   }
 
   const parsed = settingsSchema.safeParse(values);
-  if (parsed.success) problems.push(...findConflicts(parsed.data));
+  const oidc = parseOidcProviders(values);
+  const settings = parsed.data && { ...parsed.data, oidcProviders: oidc.providers };
+  problems.push(...oidc.problems, ...(settings ? findConflicts(settings) : []));
   for (const issue of parsed.error?.issues ?? []) {
     problems.push({ setting: String(issue.path[0]), fix: issue.message });
   }
-  return parsed.success && problems.length === 0 ? { settings: parsed.data, problems: [] } : { problems };
+  return settings && problems.length === 0 ? { settings, problems: [] } : { problems };
 }
 
 const current = shared("config", (): { settings?: Settings } => ({}));

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { parse } from "dotenv";
 import { StartupError } from "@/lib/process/startup-error";
-import { SECRET_SETTINGS, settingsSchema } from "./settings";
+import { secretNames, settingNames } from "./oidc-providers";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -24,7 +24,10 @@ const NOT_WESTERN = /[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]/;
 export function readEnvironment(file = ".env", environment: Environment = process.env): Environment {
   const fromFile = parseEnvironmentFile(readIfPresent(file));
   // A secret's two spellings are one setting, so either in the environment outranks both in the file.
-  for (const spellings of SECRET_SETTINGS.map((name) => [name, `${name}_FILE`])) {
+  for (const spellings of secretNames({ ...fromFile, ...environment }).map((name) => [
+    name,
+    `${name}_FILE`,
+  ])) {
     if (!spellings.some((name) => environment[name])) continue;
     for (const name of spellings) Reflect.deleteProperty(fromFile, name);
   }
@@ -72,7 +75,7 @@ export function findCutValues(
   // With a backslash in place of each such #, the value goes on.
   const whole = parseText(text.replace(/(?<=[^\s#])#|(?<==[^\S\n]*)#(?=[0-9a-f]{6}\b)/gi, MASK));
   return Object.entries(parseText(text)).flatMap(([name, value]) => {
-    const isSetting = name.replace(/_FILE$/, "") in settingsSchema.shape;
+    const isSetting = settingNames(inUse).includes(name.replace(/_FILE$/, ""));
     if (!isSetting || inUse[name] !== value || !whole[name]?.startsWith(`${value}\\`)) return [];
     return {
       cause: `${name} is cut short at a # in ${file}, where # starts a comment.`,

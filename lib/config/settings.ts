@@ -12,8 +12,13 @@ import {
   webUrl,
   wholeNumber,
 } from "./formats";
+import type { OidcProviderSettings } from "./oidc-providers";
 
 const MAKE_A_SECRET = "Make one with: openssl rand -hex 32";
+
+// Each is a segment of a path or a way of signing in already, or kept for one.
+const RESERVED_IDS =
+  "google apple microsoft github foyer handoff continue password passkey mail email operator".split(" ");
 
 const appleId = z.string().regex(/^[A-Z0-9]{10}$/, "must be the 10 capitals and digits that Apple shows.");
 
@@ -71,6 +76,36 @@ export const settingsSchema = z.object({
   APPLE_PRIVATE_KEY: applePrivateKey.optional(),
   APPLE_NATIVE_CLIENT_IDS: list.default([]),
 
+  MICROSOFT_CLIENT_ID: z.string().optional(),
+  MICROSOFT_CLIENT_SECRET: z.string().optional(),
+  MICROSOFT_TENANT: z
+    .string()
+    .toLowerCase()
+    .regex(
+      /^(common|organizations|consumers|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|[a-z\d-]+(\.[a-z\d-]+)+)$/,
+      "must be a tenant's ID or domain, or common, organizations or consumers.",
+    )
+    .default("common"),
+
+  GITHUB_CLIENT_ID: z.string().optional(),
+  GITHUB_CLIENT_SECRET: z.string().optional(),
+
+  FOYER_OIDC_PROVIDERS: list
+    .transform((ids) => ids.map((id) => id.toLowerCase()))
+    .refine(
+      (ids) => ids.every((id) => /^[a-z][a-z\d_-]{0,30}$/.test(id)),
+      "must be a comma-separated list of short names, such as corp,partner.",
+    )
+    .refine(
+      (ids) => !ids.some((id) => RESERVED_IDS.includes(id)),
+      `must not name any of: ${RESERVED_IDS.join(", ")}.`,
+    )
+    .refine(
+      (ids) => new Set(ids.map((id) => id.replaceAll("-", "_"))).size === ids.length,
+      "has a name twice.",
+    )
+    .default([]),
+
   SMTP_URL: urlOf(
     ["smtp", "smtps"],
     "smtps://USER:PASSWORD@mail.example.com, with any @ : / # ? or % in the user and password percent-encoded",
@@ -111,7 +146,8 @@ export const settingsSchema = z.object({
   FOYER_AUDIT_RETENTION: durationMs.default(365 * DAY_MS),
 });
 
-export type Settings = z.output<typeof settingsSchema>;
+export type SettingName = keyof typeof settingsSchema.shape;
+export type Settings = z.output<typeof settingsSchema> & { oidcProviders: OidcProviderSettings[] };
 
 /** These may also be given as `NAME_FILE`. */
 export const SECRET_SETTINGS = [
@@ -120,9 +156,11 @@ export const SECRET_SETTINGS = [
   "DATABASE_DIRECT_URL",
   "GOOGLE_OAUTH_CLIENT_SECRET",
   "APPLE_PRIVATE_KEY",
+  "MICROSOFT_CLIENT_SECRET",
+  "GITHUB_CLIENT_SECRET",
   "SMTP_URL",
   "FOYER_METRICS_TOKEN",
-] as const satisfies (keyof Settings)[];
+] as const satisfies SettingName[];
 
 export interface SettingProblem {
   setting: string;

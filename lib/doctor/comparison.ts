@@ -1,25 +1,20 @@
 import { existsSync, statSync } from "node:fs";
 import { findCutValues, readEnvironment, type Environment } from "@/lib/config/environment";
-import { SECRET_SETTINGS } from "@/lib/config/settings";
+import { secretNames, settingNames } from "@/lib/config/oidc-providers";
 import { findingsOf, type Finding } from "./finding";
 
 const { ok, warning, error } = findingsOf("environment");
 
-const CREDENTIALS = [
-  "GOOGLE_OAUTH_CLIENT_ID",
-  "GOOGLE_NATIVE_CLIENT_IDS",
-  "APPLE_CLIENT_ID",
-  "APPLE_TEAM_ID",
-  "APPLE_KEY_ID",
-  "APPLE_NATIVE_CLIENT_IDS",
-  ...SECRET_SETTINGS,
+const credentialsIn = (environment: Environment): string[] => [
+  ...settingNames(environment).filter((name) => /_IDS?$/.test(name)),
+  ...secretNames(environment),
 ];
 
 const has = (environment: Environment, name: string): boolean =>
   Boolean(environment[name]?.trim() || environment[`${name}_FILE`]?.trim());
 
 const onlyIn = (one: Environment, other: Environment): string[] =>
-  CREDENTIALS.filter((name) => has(one, name) && !has(other, name));
+  credentialsIn(one).filter((name) => has(one, name) && !has(other, name));
 
 /** The settings under examination against those of another place, usually a developer's machine. */
 export function compareWithFile(examined: Environment, file: string): Finding[] {
@@ -69,7 +64,7 @@ export function checkSettingsFile(file: string, processEnvironment: Environment)
       ),
     );
   }
-  const holdsSecrets = SECRET_SETTINGS.some((name) => written[name]);
+  const holdsSecrets = secretNames(written).some((name) => written[name]);
   if (holdsSecrets && process.platform !== "win32" && statSync(file).mode & 0o004) {
     findings.push(
       warning(`Everyone on this machine can read the secrets in ${file}.`, `Run: chmod 600 ${file}`),

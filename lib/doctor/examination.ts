@@ -1,7 +1,5 @@
-import ipaddr from "ipaddr.js";
-import { isLocalhost } from "@/lib/config/domains";
+import { isLoopback } from "@/lib/config/domains";
 import type { Environment } from "@/lib/config/environment";
-import type { Settings } from "@/lib/config/settings";
 import { codeOf, findingsOf, type Finding } from "./finding";
 
 /** What the checks need besides `config()`. */
@@ -16,14 +14,12 @@ export interface Examination {
 // Leaves room within the 5 s that an outside call may take.
 export const CHECK_TIMEOUT_MS = 4800;
 
-export function isSound({ refused }: Examination, ...names: (keyof Settings)[]): boolean {
+export function isSound({ refused }: Examination, ...names: string[]): boolean {
   return names.every((name) => !refused.has(name));
 }
 
 export function mayReach({ offline }: Examination, host: string): boolean {
-  const bare = host.replace(/^\[|\]$/g, "");
-  const isLoopback = ipaddr.isValid(bare) && ipaddr.process(bare).range() === "loopback";
-  return !offline || isLoopback || isLocalhost(bare);
+  return !offline || isLoopback(host);
 }
 
 export function skippedOffline(check: string, what: string): Finding {

@@ -1,10 +1,9 @@
 import type { Environment } from "@/lib/config/environment";
-import { SECRET_SETTINGS, settingsSchema } from "@/lib/config/settings";
+import { secretNames, settingNames } from "@/lib/config/oidc-providers";
 import { findingsOf, type Finding } from "./finding";
 
 const { warning } = findingsOf("settings");
 
-const KNOWN = [...Object.keys(settingsSchema.shape), ...SECRET_SETTINGS.map((name) => `${name}_FILE`)];
 // Read by foyer-site, or set by Kubernetes for a service called foyer.
 const SOMEONE_ELSES = /^FOYER_(INTERNAL_URL|SITE_\w+|(\w+_)?SERVICE_\w+|(\w+_)?PORT_\d+_\w+)$/;
 const LIKELY_MEANT = 0.75;
@@ -22,13 +21,21 @@ function likeness(one: string, other: string): number {
 
 /** Names that the hub ignores although they look meant for it. */
 export function checkNames(environment: Environment): Finding[] {
+  const names = [...settingNames(environment), ...secretNames(environment).map((name) => `${name}_FILE`)];
   return Object.entries(environment).flatMap(([name, value]) => {
-    if (!value || KNOWN.includes(name) || SOMEONE_ELSES.test(name) || value.startsWith("tcp://")) return [];
+    if (!value || names.includes(name) || SOMEONE_ELSES.test(name) || value.startsWith("tcp://")) return [];
+    if (/^OIDC_\w+_ISSUER$/.test(name)) {
+      const id = name.slice("OIDC_".length, -"_ISSUER".length).toLowerCase();
+      return warning(
+        `${name} is ignored, because FOYER_OIDC_PROVIDERS does not name ${id}.`,
+        `Add ${id} to it.`,
+      );
+    }
     const upper = name.toUpperCase();
-    const [best] = KNOWN.map((known) => ({ known, score: likeness(upper, known) })).sort(
-      (a, b) => b.score - a.score,
-    );
-    const meant = KNOWN.find((known) => `FOYER_${known}` === upper) ?? best?.known ?? "";
+    const [best] = names
+      .map((known) => ({ known, score: likeness(upper, known) }))
+      .sort((a, b) => b.score - a.score);
+    const meant = names.find((known) => `FOYER_${known}` === upper) ?? best?.known ?? "";
     const score = meant === best?.known ? best.score : 1;
     const isOurs = upper.startsWith("FOYER_");
     // Other programs share the environment, so their names count only when ours is left unset.
