@@ -141,10 +141,9 @@ for (const name of PROXIES) {
       await expect(heading(page)).toHaveText("Sign in");
     });
 
-    // Behind the first release's nginx block the page is the hub's, and otherwise it is shown in place.
     test("lets someone who picked the wrong account switch", async ({ page, demo, email, runProxy }) => {
       const label = uniqueLabel();
-      const wiki = await runProxy(name, label, { isReleased: name === "nginx" });
+      const wiki = await runProxy(name, label);
       const api = await registerSite(demo, label, wiki.hosts, "members_only");
       await signIn(page, email);
       await api.setMember(email, "editor");
@@ -154,8 +153,6 @@ for (const name of PROXIES) {
       const deepLink = `${wiki.mapped}/a?b=c`;
       expect((await page.goto(deepLink))?.status()).toBe(403);
       await expect(page.getByText(`You are signed in as wrong-${email}.`)).toBeVisible();
-      // axe fetches the style sheet, which it may do only on the hub.
-      if (name === "nginx") await expectAccessible(page, "no-access");
       await link(page, "Use another account").click();
       await submit(page, "Sign out");
       await pressGoogleButton(page, email);

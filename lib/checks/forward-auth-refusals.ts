@@ -51,10 +51,7 @@ export function refuseNonMember(
   const returnTo = pageOf(question, target);
   if (reader === "visitor" && wantsPage(question.header))
     return pageAnswer(error.status, noAccessPage({ user, site, returnTo, locale: localeOf(question) }));
-  if (requestPurpose(question.header) !== "navigation") return jsonRefusal(error, question);
-  // nginx would show its own bare page for a 403, but follows the Location of a 401.
-  const location = hubUrl("/auth/no-access", { site: site.slug, return_to: returnTo });
-  return { ...jsonRefusal(error, question, { location }), status: 401 };
+  return jsonRefusal(error, question);
 }
 
 export function refuseWithError(thrown: unknown, question: Question, reader: Reader): Answer {

@@ -234,15 +234,12 @@ describe("a refusal", () => {
     expect((await verify(browser, site.sibling, IMAGE)).status).toBe(403);
   });
 
-  it("on the hub's page carries on once they are a member, or signed out", async () => {
+  it("of a non-member stays a 403 for nginx, also for a page", async () => {
     const [site, browser] = [await addSite(hub, "members-only"), await hub.signedIn()];
-    const page = (await verify(browser, site.sibling, NAVIGATION)).location!;
-    expect((await browser.get(page)).status).toBe(403);
-    await site.api(`PUT /members/${browser.user.id}`, { role: "author" });
-    for (const client of [browser, hub.browser()])
-      expect((await client.get(page)).location?.searchParams.get("return_to")).toBe(
-        `https://${site.sibling}/`,
-      );
+    expect(await verify(browser, site.sibling, NAVIGATION)).toMatchObject({
+      status: 403,
+      error: "NOT_A_MEMBER",
+    });
   });
 
   it("is a page for any other cause too, and nginx's second question never passes", async () => {

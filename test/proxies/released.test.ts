@@ -28,14 +28,13 @@ for (const name of ["nginx", "caddy"] as const) {
       expect(guarded.app.received).toEqual([]);
     });
 
-    it.each(KINDS)("show a non-member of a %s host who they are", async (kind) => {
+    it.each(KINDS)("refuse a non-member of a %s host with 403", async (kind) => {
       const stranger = await hub.signedIn();
       const cookie = await guarded.cookieOf(stranger, kind);
       expect((await guarded.send(kind, "/", { headers: { cookie } })).status).toBe(403);
       const reply = await guarded.send(kind, "/", { headers: { cookie, ...NAVIGATION } });
-      const page =
-        name === "nginx" ? await stranger.get(reply.headers.location!) : { ...reply, text: reply.body };
-      expect(page).toMatchObject({ status: 403, text: expect.stringContaining(stranger.user.email) });
+      // That nginx block shows its own page.
+      expect([reply.status, reply.body.includes(stranger.user.email)]).toEqual([403, name !== "nginx"]);
       expect(guarded.app.received).toEqual([]);
     });
 
