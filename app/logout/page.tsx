@@ -13,7 +13,7 @@ export default async function LogoutPage(): Promise<ReactNode> {
   const { t, browser, returnTo } = page;
   if ((await sessionIdsHeldBy(browser)).length === 0) go(returnTo ?? hubUrl("/login", { done: "signedOut" }));
 
-  const session = await peekSession(browserCredentials(browser));
+  const session = await peekSession(browserCredentials(browser), "sign-out");
   return (
     <Card t={t} title={t("logout.title")} returnHost={returnHost(page)} notice={page.notice}>
       {session && <p>{t("logout.signedInAs", { email: session.user.email })}</p>}

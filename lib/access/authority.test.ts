@@ -14,7 +14,10 @@ const MANAGER = ["read", "manage_members", "manage_roles", "manage_teams"];
 const EXCEEDS = "EXCEEDS_OWN_CAPABILITIES";
 
 async function authorityOf(browser: Client, site: Awaited<ReturnType<typeof addSite>>) {
-  const session = await checkSession({ cookie: browser.cookieHeader, address: () => browser.address });
+  const session = await checkSession(
+    { cookie: browser.cookieHeader, address: () => browser.address },
+    "own-site",
+  );
   return personalAuthority(await site.record(), session!, browser.address);
 }
 

@@ -96,7 +96,7 @@ async function byNetworkCookies(header: string | null | undefined): Promise<Acti
 /** Who is asking, without counting as activity. A bearer token of ours decides alone when there is one. */
 export async function peekSession(
   credentials: Credentials,
-  audience: Audience = "own-site",
+  audience: Audience,
 ): Promise<ActiveSession | undefined> {
   const { authorization, cookie } = credentials;
   const session = await (presentsOurToken(authorization)
@@ -107,7 +107,7 @@ export async function peekSession(
 
 export async function checkSession(
   credentials: Credentials,
-  audience: Audience = "own-site",
+  audience: Audience,
 ): Promise<ActiveSession | undefined> {
   const session = await peekSession(credentials, audience);
   if (session) noteActivity(session);

@@ -7,7 +7,7 @@ const hub = useHub();
 
 it("keeps 5,000 streams open in all, and refuses more until one has closed", async () => {
   const credentials = { cookie: (await hub.signedIn()).cookieHeader, address: () => "127.0.0.1" };
-  const session = (await peekSession(credentials))!;
+  const session = (await peekSession(credentials, "events"))!;
   onTestFinished(closeEventStreams);
   function openFor(person: number) {
     const gone = new AbortController();

@@ -114,7 +114,7 @@ it("gives one person twenty event streams, and a place back when one closes", as
 it("keeps no place for a page that left before its stream opened", async () => {
   const browser = await hub.signedIn();
   const credentials = browserCredentials(readBrowser(new Headers({ cookie: browser.cookieHeader })));
-  const session = (await checkSession(credentials))!;
+  const session = (await checkSession(credentials, "events"))!;
   for (let pages = 0; pages < 20; pages++) openEventStream(session, credentials, AbortSignal.abort());
   expect((await listenForEvents(browser)).response.statusCode).toBe(200);
 });
