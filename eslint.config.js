@@ -10,10 +10,6 @@ const noViews = {
   group: ["react", "react-dom", "next", "next/*", "@/app/*", "@/components/*", "@/cli/*", "@/server/*"],
   message: "lib/ takes and returns plain values or Web Request and Response.",
 };
-const noUpwardImport = (...subjects) => ({
-  group: subjects.map((subject) => `@/lib/${subject}/*`),
-  message: "Imports point one way; see docs/architecture.md.",
-});
 const forbid = (files, ...patterns) => ({
   files,
   ignores: tests,
@@ -25,15 +21,19 @@ const forbid = (files, ...patterns) => ({
   },
 });
 
-const flows = ["sign-in", "account", "admin", "routes", "checks", "hub", "api"];
-const subjects = ["methods", "users", "sessions", "access", "network", "mail", "audit"];
+// Each imports only from itself and those before it.
+const layers = ["platform", "domain", "flows", "operations"];
+const noUpwardImport = (index) => ({
+  regex: `^@/lib/(?!(${layers.slice(0, index + 1).join("|")})/)`,
+  message: "Imports point one way; see docs/architecture.md.",
+});
 
 export default defineConfig(
   globalIgnores([
     "**/.next",
     "**/dist",
     ".foyer",
-    "lib/db/generated",
+    "lib/platform/db/generated",
     "next-env.d.ts",
     "test-results",
     "public/foyer.js",
@@ -57,11 +57,10 @@ export default defineConfig(
   { files: ["**/*.js"], languageOptions: { globals: { console: "readonly" } } },
   forbid(["app/**", "server/**", "server.ts", "proxy.ts"], noDemo),
   forbid(["components/**"], noDemo, {
-    group: ["@/lib/db/*", "@/lib/config/*", "@/lib/crypto/*"],
+    group: ["@/lib/platform/db/*", "@/lib/platform/config/*", "@/lib/platform/crypto/*"],
     allowTypeImports: true,
     message: "Views get no database and no secrets.",
   }),
   forbid(["lib/**"], noDemo, noViews),
-  forbid([`lib/{${subjects}}/**`], noDemo, noViews, noUpwardImport(...flows)),
-  forbid(["lib/{db,config,crypto}/**"], noDemo, noViews, noUpwardImport(...flows, ...subjects)),
+  ...layers.map((layer, index) => forbid([`lib/${layer}/**`], noDemo, noViews, noUpwardImport(index))),
 );

@@ -1,16 +1,16 @@
 import { NextResponse, type NextRequest } from "next/server";
-import { readBrowser, rememberLocale } from "@/lib/http/client";
-import { randomToken } from "@/lib/crypto/tokens";
-import { asFoyerError, FoyerError } from "@/lib/http/errors";
-import { HOST_HEADER } from "@/lib/http/forwarding";
-import { toFields } from "@/lib/http/input";
-import { NONCE_HEADER, PAGE_URL_HEADER, pageHeaders } from "@/lib/http/security-headers";
-import { localeSchema } from "@/lib/i18n/locale";
-import { currentSites } from "@/lib/network/directory";
-import { kindOfHost, originOfHost } from "@/lib/network/hosts";
-import { noteRefusal } from "@/lib/network/refused-return";
-import { hubUrl, redirectTo } from "@/lib/network/return-to";
-import { errorPage } from "@/lib/routes/error-page";
+import { readBrowser, rememberLocale } from "@/lib/platform/http/client";
+import { randomToken } from "@/lib/platform/crypto/tokens";
+import { asFoyerError, FoyerError } from "@/lib/platform/http/errors";
+import { HOST_HEADER } from "@/lib/platform/http/forwarding";
+import { toFields } from "@/lib/platform/http/input";
+import { NONCE_HEADER, PAGE_URL_HEADER, pageHeaders } from "@/lib/platform/http/security-headers";
+import { localeSchema } from "@/lib/platform/i18n/locale";
+import { currentSites } from "@/lib/domain/network/directory";
+import { kindOfHost, originOfHost } from "@/lib/domain/network/hosts";
+import { noteRefusal } from "@/lib/domain/network/refused-return";
+import { hubUrl, redirectTo } from "@/lib/domain/network/return-to";
+import { errorPage } from "@/lib/flows/routes/error-page";
 
 export const config = {
   matcher:

@@ -1,4 +1,4 @@
-import { explainFailure } from "@/lib/process/startup-error";
+import { explainFailure } from "@/lib/platform/process/startup-error";
 import { serve } from "@/server/serve";
 
 await serve({ dev: process.argv.includes("--dev") }).catch((error: unknown) => {

@@ -3,19 +3,19 @@ import { headers } from "next/headers";
 import { redirect } from "next/navigation";
 import { cache } from "react";
 import type { FormView, NoticeView } from "@/components/form-view";
-import { config } from "@/lib/config/config";
-import { readBrowser, type Browser } from "@/lib/http/client";
-import { errorMessage, parseErrorParam, type ErrorCode } from "@/lib/http/errors";
-import { readFormState, SENT } from "@/lib/http/form-state";
-import { REQUEST_ID_HEADER } from "@/lib/http/forwarding";
-import { toFields, type Fields } from "@/lib/http/input";
-import { NONCE_HEADER, PAGE_URL_HEADER } from "@/lib/http/security-headers";
-import { localeSchema, type Locale } from "@/lib/i18n/locale";
-import { translator, type Translator } from "@/lib/i18n/translate";
-import { explainRefusal, notedRefusal, refusalOf } from "@/lib/network/refused-return";
-import { hubUrl, requestedReturnTo, type ReturnTo } from "@/lib/network/return-to";
-import { checkHubSession } from "@/lib/sessions/check";
-import type { ActiveSession } from "@/lib/sessions/load";
+import { config } from "@/lib/platform/config/config";
+import { readBrowser, type Browser } from "@/lib/platform/http/client";
+import { errorMessage, parseErrorParam, type ErrorCode } from "@/lib/platform/http/errors";
+import { readFormState, SENT } from "@/lib/platform/http/form-state";
+import { REQUEST_ID_HEADER } from "@/lib/platform/http/forwarding";
+import { toFields, type Fields } from "@/lib/platform/http/input";
+import { NONCE_HEADER, PAGE_URL_HEADER } from "@/lib/platform/http/security-headers";
+import { localeSchema, type Locale } from "@/lib/platform/i18n/locale";
+import { translator, type Translator } from "@/lib/platform/i18n/translate";
+import { explainRefusal, notedRefusal, refusalOf } from "@/lib/domain/network/refused-return";
+import { hubUrl, requestedReturnTo, type ReturnTo } from "@/lib/domain/network/return-to";
+import { checkHubSession } from "@/lib/domain/sessions/check";
+import type { ActiveSession } from "@/lib/domain/sessions/load";
 
 export interface Page {
   /** As the browser's address bar shows it. */

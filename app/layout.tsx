@@ -1,11 +1,11 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { CrashTextProvider } from "@/components/crash";
-import { config } from "@/lib/config/config";
-import { referrerPolicy } from "@/lib/http/security-headers";
-import { textOnAccent } from "@/lib/hub/brand";
-import { LOCALE_NAMES, LOCALES, type Locale } from "@/lib/i18n/locale";
-import { hubUrl } from "@/lib/network/return-to";
+import { config } from "@/lib/platform/config/config";
+import { referrerPolicy } from "@/lib/platform/http/security-headers";
+import { textOnAccent } from "@/lib/operations/hub/brand";
+import { LOCALE_NAMES, LOCALES, type Locale } from "@/lib/platform/i18n/locale";
+import { hubUrl } from "@/lib/domain/network/return-to";
 import { currentPage } from "./current-page";
 
 // Every page depends on the request and the settings; none may be rendered at build time.

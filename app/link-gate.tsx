@@ -1,11 +1,11 @@
 import type { ReactNode } from "react";
 import { ButtonForm } from "@/components/form";
-import { db } from "@/lib/db/client";
-import { canSendMail } from "@/lib/mail/outbox";
-import { PROVIDER_NAMES } from "@/lib/methods/proof";
-import type { Parked } from "@/lib/sign-in/parking";
-import { isContested } from "@/lib/users/address-proof";
-import { findIdentity } from "@/lib/users/identities";
+import { db } from "@/lib/platform/db/client";
+import { canSendMail } from "@/lib/domain/mail/outbox";
+import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
+import type { Parked } from "@/lib/flows/sign-in/parking";
+import { isContested } from "@/lib/domain/users/address-proof";
+import { findIdentity } from "@/lib/domain/users/identities";
 import type { Page } from "./current-page";
 
 /** Says why an identity has to wait for proof of its account, and offers the mailed link where that is proof. */

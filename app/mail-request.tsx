@@ -2,8 +2,8 @@ import type { ReactNode } from "react";
 import { Card } from "@/components/card";
 import { EmailField } from "@/components/credential-fields";
 import { Form } from "@/components/form";
-import { canSendMail } from "@/lib/mail/outbox";
-import { hubUrl } from "@/lib/network/return-to";
+import { canSendMail } from "@/lib/domain/mail/outbox";
+import { hubUrl } from "@/lib/domain/network/return-to";
 import { returnHost, type Page } from "./current-page";
 
 interface MailRequestProps {

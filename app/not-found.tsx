@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { Card } from "@/components/card";
-import { hubUrl } from "@/lib/network/return-to";
+import { hubUrl } from "@/lib/domain/network/return-to";
 import { currentPage } from "./current-page";
 
 export default async function NotFound(): Promise<ReactNode> {

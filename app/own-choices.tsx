@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import type { FormView } from "@/components/form-view";
 import { SignUpChoices } from "@/components/sign-up-choices";
-import { config } from "@/lib/config/config";
-import { isConsentNeeded } from "@/lib/users/sign-up";
+import { config } from "@/lib/platform/config/config";
+import { isConsentNeeded } from "@/lib/domain/users/sign-up";
 import type { Page } from "./current-page";
 
 interface OwnChoicesProps {

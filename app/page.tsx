@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { Card } from "@/components/card";
 import { ButtonForm } from "@/components/form";
-import { config } from "@/lib/config/config";
-import { checkHubSession } from "@/lib/sessions/check";
+import { config } from "@/lib/platform/config/config";
+import { checkHubSession } from "@/lib/domain/sessions/check";
 import { currentPage } from "./current-page";
 
 export default async function HomePage(): Promise<ReactNode> {

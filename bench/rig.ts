@@ -8,10 +8,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { simulateProvidersFor } from "@/demo/providers";
 import { demoEnvironment } from "@/demo/settings";
-import { loadConfig } from "@/lib/config/config";
-import type { Environment } from "@/lib/config/environment";
-import { startEmbeddedPostgres } from "@/lib/db/embedded";
-import { freePort, listen } from "@/lib/process/listen";
+import { loadConfig } from "@/lib/platform/config/config";
+import type { Environment } from "@/lib/platform/config/environment";
+import { startEmbeddedPostgres } from "@/lib/platform/db/embedded";
+import { freePort, listen } from "@/lib/platform/process/listen";
 import { createDatabaseOn } from "@/test/sql";
 import { emailOf, seedFoyer, subjectOf } from "./seed";
 

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { promisify } from "node:util";
 import { z } from "zod";
-import { config } from "@/lib/config/config";
+import { config } from "@/lib/platform/config/config";
 import type { Rig, Server } from "./rig";
 
 const FOLDER = path.resolve("bench/better-auth");

@@ -1,9 +1,9 @@
 import pg from "pg";
-import { seal } from "@/lib/crypto/seal";
-import { migrate } from "@/lib/db/migrate";
-import { hashPassword } from "@/lib/methods/password/hashing";
-import { HUB_SITE_ID } from "@/lib/network/directory";
-import { HUB_COOKIE, NETWORK_COOKIE } from "@/lib/sessions/cookies";
+import { seal } from "@/lib/platform/crypto/seal";
+import { migrate } from "@/lib/platform/db/migrate";
+import { hashPassword } from "@/lib/domain/methods/password/hashing";
+import { HUB_SITE_ID } from "@/lib/domain/network/directory";
+import { HUB_COOKIE, NETWORK_COOKIE } from "@/lib/domain/sessions/cookies";
 
 export const SITE_HOST = "studio.foyer.localhost";
 export const PASSWORD = "a password for the benchmark";

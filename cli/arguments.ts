@@ -1,7 +1,7 @@
 import type { z } from "zod";
-import { metadataValues, type MetadataValues } from "@/lib/access/metadata";
-import { FoyerError } from "@/lib/http/errors";
-import { parseJson } from "@/lib/http/input";
+import { metadataValues, type MetadataValues } from "@/lib/domain/access/metadata";
+import { FoyerError } from "@/lib/platform/http/errors";
+import { parseJson } from "@/lib/platform/http/input";
 
 /** As `parseInput`, but names the option at fault. */
 export function parseOptions<Value>(schema: z.ZodType<Value>, options: unknown): Value {

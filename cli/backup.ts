@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import type pg from "pg";
-import { backUp } from "@/lib/backup/back-up";
-import { inspectBackup, restore } from "@/lib/backup/restore";
-import { config, loadConfig } from "@/lib/config/config";
-import { hasEmbeddedDatabase, startEmbeddedPostgres } from "@/lib/db/embedded";
-import { locateDatabase } from "@/lib/db/locate";
-import { createSchema, withClient } from "@/lib/db/open";
-import { StartupError } from "@/lib/process/startup-error";
+import { backUp } from "@/lib/operations/backup/back-up";
+import { inspectBackup, restore } from "@/lib/operations/backup/restore";
+import { config, loadConfig } from "@/lib/platform/config/config";
+import { hasEmbeddedDatabase, startEmbeddedPostgres } from "@/lib/platform/db/embedded";
+import { locateDatabase } from "@/lib/platform/db/locate";
+import { createSchema, withClient } from "@/lib/platform/db/open";
+import { StartupError } from "@/lib/platform/process/startup-error";
 import { report, type ReportOptions } from "./output";
 import { commandEnvironment } from "./with-hub";
 

@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, it } from "vitest";
-import type { Environment } from "@/lib/config/environment";
+import type { Environment } from "@/lib/platform/config/environment";
 import { foyer, scratchFolder } from "@/test/command";
 
 const PRODUCTION = {

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Command } from "commander";
-import { readEnvironment } from "@/lib/config/environment";
-import { checkSettingsFile, compareWithFile } from "@/lib/doctor/comparison";
-import type { Finding } from "@/lib/doctor/finding";
-import { StartupError } from "@/lib/process/startup-error";
+import { readEnvironment } from "@/lib/platform/config/environment";
+import { checkSettingsFile, compareWithFile } from "@/lib/operations/doctor/comparison";
+import type { Finding } from "@/lib/operations/doctor/finding";
+import { StartupError } from "@/lib/platform/process/startup-error";
 import { report, type ReportOptions } from "./output";
 
 interface DoctorOptions extends ReportOptions {
@@ -35,9 +35,9 @@ async function diagnose({ envFile, compare, offline }: DoctorOptions): Promise<F
     if (file !== undefined && !existsSync(file)) throw new StartupError(`There is no file ${file}.`);
   }
   const [{ diagnoseFromOutside }, { commandEnvironment }, { log }] = await Promise.all([
-    import("@/lib/doctor/from-outside"),
+    import("@/lib/operations/doctor/from-outside"),
     import("./with-hub"),
-    import("@/lib/process/log"),
+    import("@/lib/platform/process/log"),
   ]);
   log().level = "silent";
   const environment = envFile ? readEnvironment(envFile) : await commandEnvironment();

@@ -1,9 +1,9 @@
 import { once } from "node:events";
-import { COMMAND_LINE } from "@/lib/access/authority";
-import type { DateOrder } from "@/lib/import/dates";
-import { importUsers, type ImportSummary } from "@/lib/import/run";
-import type { ReportedRow } from "@/lib/import/staging";
-import { sites } from "@/lib/network/directory";
+import { COMMAND_LINE } from "@/lib/domain/access/authority";
+import type { DateOrder } from "@/lib/operations/import/dates";
+import { importUsers, type ImportSummary } from "@/lib/operations/import/run";
+import type { ReportedRow } from "@/lib/operations/import/staging";
+import { sites } from "@/lib/domain/network/directory";
 import { progressBar } from "./import-progress";
 import { printable } from "./output";
 import { withHub } from "./with-hub";

@@ -1,7 +1,7 @@
 import pg from "pg";
 import { describe, expect, it } from "vitest";
-import { db } from "@/lib/db/client";
-import { BATCH_ROWS } from "@/lib/import/staging";
+import { db } from "@/lib/platform/db/client";
+import { BATCH_ROWS } from "@/lib/operations/import/staging";
 import { foyerWith } from "@/test/command";
 import { useHub } from "@/test/hub";
 import { useScratchFiles } from "@/test/import";

@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
-import { explainFailure, StartupError } from "@/lib/process/startup-error";
+import { explainFailure, StartupError } from "@/lib/platform/process/startup-error";
 import { defaultOrigin, requireValid, settingsFor, type Answers } from "./init-settings";
 
 interface Question {

@@ -1,12 +1,12 @@
 import { randomBytes } from "node:crypto";
 import path from "node:path";
 import { getDomain } from "tldts";
-import { parseSettings } from "@/lib/config/config";
-import { isLocalhost } from "@/lib/config/domains";
-import { parseEnvironmentFile, type Environment } from "@/lib/config/environment";
-import { findGoogleSlips } from "@/lib/doctor/google";
-import { findSmtpSlips, leavesTlsOpen } from "@/lib/mail/smtp-url";
-import { StartupError } from "@/lib/process/startup-error";
+import { parseSettings } from "@/lib/platform/config/config";
+import { isLocalhost } from "@/lib/platform/config/domains";
+import { parseEnvironmentFile, type Environment } from "@/lib/platform/config/environment";
+import { findGoogleSlips } from "@/lib/operations/doctor/google";
+import { findSmtpSlips, leavesTlsOpen } from "@/lib/domain/mail/smtp-url";
+import { StartupError } from "@/lib/platform/process/startup-error";
 
 export interface Answers {
   domain?: string;

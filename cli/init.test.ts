@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, it } from "vitest";
-import { parseSettings } from "@/lib/config/config";
-import { parseEnvironmentFile, readEnvironment } from "@/lib/config/environment";
+import { parseSettings } from "@/lib/platform/config/config";
+import { parseEnvironmentFile, readEnvironment } from "@/lib/platform/config/environment";
 import { foyer, scratchFolder } from "@/test/command";
 import { createDatabase } from "@/test/database";
 import { formatSettings, requireValid, settingsFor } from "./init-settings";

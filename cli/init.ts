@@ -1,9 +1,9 @@
 import { lstatSync, writeFileSync } from "node:fs";
 import type { Command } from "commander";
-import type { Environment } from "@/lib/config/environment";
-import { consoleValues, isPrivateName, type ConsoleValues } from "@/lib/doctor/consoles";
-import { firstAdminCommand, WRITE_A_PASSWORD } from "@/lib/doctor/first-admin";
-import { StartupError } from "@/lib/process/startup-error";
+import type { Environment } from "@/lib/platform/config/environment";
+import { consoleValues, isPrivateName, type ConsoleValues } from "@/lib/operations/doctor/consoles";
+import { firstAdminCommand, WRITE_A_PASSWORD } from "@/lib/operations/doctor/first-admin";
+import { StartupError } from "@/lib/platform/process/startup-error";
 import { ask } from "./init-questions";
 import { formatSettings, requireValid, settingsFor, type Answers } from "./init-settings";
 import { report, table, type ReportOptions } from "./output";

@@ -1,5 +1,5 @@
-import { errorBody, errorMessage, isFoyerError } from "@/lib/http/errors";
-import { explainFailure } from "@/lib/process/startup-error";
+import { errorBody, errorMessage, isFoyerError } from "@/lib/platform/http/errors";
+import { explainFailure } from "@/lib/platform/process/startup-error";
 
 export interface ReportOptions {
   json?: boolean;

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { COMMAND_LINE, fullAuthority } from "@/lib/access/authority";
-import * as admin from "@/lib/admin/sites";
-import { siteSettings } from "@/lib/admin/snippets";
-import { durationMs } from "@/lib/config/formats";
-import { db } from "@/lib/db/client";
-import { FoyerError } from "@/lib/http/errors";
-import { currentSites, sites } from "@/lib/network/directory";
+import { COMMAND_LINE, fullAuthority } from "@/lib/domain/access/authority";
+import * as admin from "@/lib/flows/admin/sites";
+import { siteSettings } from "@/lib/flows/admin/snippets";
+import { durationMs } from "@/lib/platform/config/formats";
+import { db } from "@/lib/platform/db/client";
+import { FoyerError } from "@/lib/platform/http/errors";
+import { currentSites, sites } from "@/lib/domain/network/directory";
 import { parseOptions } from "./arguments";
 import type { Outcome } from "./hub-command";
 import { table } from "./output";

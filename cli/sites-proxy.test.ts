@@ -1,6 +1,6 @@
 import { beforeEach, expect, it, vi } from "vitest";
-import { COMMAND_LINE } from "@/lib/access/authority";
-import { createSite } from "@/lib/admin/sites";
+import { COMMAND_LINE } from "@/lib/domain/access/authority";
+import { createSite } from "@/lib/flows/admin/sites";
 import { useHub } from "@/test/hub";
 import { commandsOf } from "@/test/in-process-command";
 import { documentedBlocks } from "@/test/proxies/programs";

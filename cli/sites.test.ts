@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { notices } from "@/lib/db/notices";
+import { notices } from "@/lib/platform/db/notices";
 import { foyerWith } from "@/test/command";
 import { useHub } from "@/test/hub";
 import { commandsOf } from "@/test/in-process-command";

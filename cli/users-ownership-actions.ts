@@ -1,8 +1,8 @@
-import { COMMAND_LINE } from "@/lib/access/authority";
-import * as ownership from "@/lib/admin/ownership";
-import { db } from "@/lib/db/client";
-import { FoyerError } from "@/lib/http/errors";
-import { requireUser } from "@/lib/users/find";
+import { COMMAND_LINE } from "@/lib/domain/access/authority";
+import * as ownership from "@/lib/flows/admin/ownership";
+import { db } from "@/lib/platform/db/client";
+import { FoyerError } from "@/lib/platform/http/errors";
+import { requireUser } from "@/lib/domain/users/find";
 import type { Outcome } from "./hub-command";
 import { table } from "./output";
 import { changed } from "./users-actions";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { db } from "@/lib/db/client";
+import { db } from "@/lib/platform/db/client";
 import { foyerWith } from "@/test/command";
 import { useHub } from "@/test/hub";
 import { commandsOf } from "@/test/in-process-command";

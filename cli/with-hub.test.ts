@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { demoEnvironment } from "@/demo/settings";
-import type { Environment } from "@/lib/config/environment";
+import type { Environment } from "@/lib/platform/config/environment";
 import { scratchFolder } from "@/test/command";
 import { commandEnvironment } from "./with-hub";
 

@@ -1,8 +1,8 @@
-import { loadConfig } from "@/lib/config/config";
-import { readEnvironment, type Environment } from "@/lib/config/environment";
-import { openDatabase } from "@/lib/db/open";
-import { currentSites } from "@/lib/network/directory";
-import { log } from "@/lib/process/log";
+import { loadConfig } from "@/lib/platform/config/config";
+import { readEnvironment, type Environment } from "@/lib/platform/config/environment";
+import { openDatabase } from "@/lib/platform/db/open";
+import { currentSites } from "@/lib/domain/network/directory";
+import { log } from "@/lib/platform/process/log";
 
 const ONLY_A_HUB_HAS = ["FOYER_SECRET", "FOYER_SECRET_FILE", "DATABASE_URL", "DATABASE_URL_FILE"];
 

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Translator } from "@/lib/i18n/translate";
+import type { Translator } from "@/lib/platform/i18n/translate";
 import { Field } from "./form";
 import type { FormView } from "./form-view";
 

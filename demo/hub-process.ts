@@ -1,8 +1,8 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import path from "node:path";
-import type { Environment } from "@/lib/config/environment";
-import { packageRoot } from "@/lib/process/package-root";
+import type { Environment } from "@/lib/platform/config/environment";
+import { packageRoot } from "@/lib/platform/process/package-root";
 
 export interface HubProcess {
   /** False if it ended first, in which case it has printed why. */

@@ -1,10 +1,10 @@
 import pg from "pg";
-import { loadConfig } from "@/lib/config/config";
-import type { Environment } from "@/lib/config/environment";
-import { randomToken } from "@/lib/crypto/tokens";
-import { hasEmbeddedDatabase, startEmbeddedPostgres } from "@/lib/db/embedded";
-import { withClient } from "@/lib/db/open";
-import { StartupError } from "@/lib/process/startup-error";
+import { loadConfig } from "@/lib/platform/config/config";
+import type { Environment } from "@/lib/platform/config/environment";
+import { randomToken } from "@/lib/platform/crypto/tokens";
+import { hasEmbeddedDatabase, startEmbeddedPostgres } from "@/lib/platform/db/embedded";
+import { withClient } from "@/lib/platform/db/open";
+import { StartupError } from "@/lib/platform/process/startup-error";
 import { ADMIN_NAME, ADMIN_PERSONA, DEMO_ACTOR, SAMPLE_SITE_NAMES } from "./sample-data";
 import { demoDataDir } from "./settings";
 

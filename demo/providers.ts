@@ -1,6 +1,6 @@
 import { createPublicKey, generateKeyPairSync } from "node:crypto";
 import type { RequestListener } from "node:http";
-import type { Settings } from "@/lib/config/settings";
+import type { Settings } from "@/lib/platform/config/settings";
 import { SIMULATED_CREDENTIALS } from "./settings";
 import { createSimulator } from "./simulator/simulator";
 

@@ -1,9 +1,9 @@
 import { createServer } from "node:http";
 import path from "node:path";
-import { loadConfig } from "@/lib/config/config";
-import { openDatabase } from "@/lib/db/open";
-import { freePort, listen } from "@/lib/process/listen";
-import { StartupError } from "@/lib/process/startup-error";
+import { loadConfig } from "@/lib/platform/config/config";
+import { openDatabase } from "@/lib/platform/db/open";
+import { freePort, listen } from "@/lib/platform/process/listen";
+import { StartupError } from "@/lib/platform/process/startup-error";
 import { startHubProcess } from "./hub-process";
 import { startInbox } from "./inbox/inbox";
 import { refuseRealDatabase } from "./own-database";

@@ -1,14 +1,14 @@
-import { fullAuthority, type Actor } from "@/lib/access/authority";
-import { defineRole } from "@/lib/access/custom-roles";
-import { setMember } from "@/lib/access/members";
-import { saveTeam, setTeamMember } from "@/lib/access/teams";
-import { createSite } from "@/lib/admin/sites";
-import { createUser } from "@/lib/admin/users";
-import { config } from "@/lib/config/config";
-import { hashToken } from "@/lib/crypto/tokens";
-import { db, transaction } from "@/lib/db/client";
-import { currentSites } from "@/lib/network/directory";
-import { replaceKey } from "@/lib/network/site-keys";
+import { fullAuthority, type Actor } from "@/lib/domain/access/authority";
+import { defineRole } from "@/lib/domain/access/custom-roles";
+import { setMember } from "@/lib/domain/access/members";
+import { saveTeam, setTeamMember } from "@/lib/domain/access/teams";
+import { createSite } from "@/lib/flows/admin/sites";
+import { createUser } from "@/lib/flows/admin/users";
+import { config } from "@/lib/platform/config/config";
+import { hashToken } from "@/lib/platform/crypto/tokens";
+import { db, transaction } from "@/lib/platform/db/client";
+import { currentSites } from "@/lib/domain/network/directory";
+import { replaceKey } from "@/lib/domain/network/site-keys";
 
 export const ADMIN_PERSONA = "admin@gmail.com";
 export const MAPPED_HOSTS = ["links.localhost", "www.links.localhost"];

@@ -2,10 +2,10 @@ import { generateKeyPairSync } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { z } from "zod";
-import { readEnvironment, type Environment } from "@/lib/config/environment";
-import { SECRET_SETTINGS, settingsSchema } from "@/lib/config/settings";
-import { randomToken } from "@/lib/crypto/tokens";
-import { StartupError } from "@/lib/process/startup-error";
+import { readEnvironment, type Environment } from "@/lib/platform/config/environment";
+import { SECRET_SETTINGS, settingsSchema } from "@/lib/platform/config/settings";
+import { randomToken } from "@/lib/platform/crypto/tokens";
+import { StartupError } from "@/lib/platform/process/startup-error";
 
 /** Apart from a real hub's folder, because anyone can be anyone in the demo. */
 const DEFAULT_DATA_DIR = ".foyer/demo";

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import path from "node:path";
 import { SIMULATED_CREDENTIALS } from "@/demo/settings";
-import { freePort, listen } from "@/lib/process/listen";
+import { freePort, listen } from "@/lib/platform/process/listen";
 import { Demo, launchDemo } from "./support/demo";
 import { expect, test } from "./support/fixtures";
 import { freePorts, temporaryFolder } from "./support/program";

@@ -2,8 +2,8 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import path from "node:path";
-import { hashToken } from "@/lib/crypto/tokens";
-import { listen } from "@/lib/process/listen";
+import { hashToken } from "@/lib/platform/crypto/tokens";
+import { listen } from "@/lib/platform/process/listen";
 import { expect, test } from "./support/fixtures";
 import { temporaryFolder } from "./support/program";
 import {

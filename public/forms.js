@@ -21,7 +21,7 @@
   );
   addEventListener("pagehide", () => (last = undefined));
 
-  // See lib/routes/onward.ts. A sibling's form to the hub is not even sent, so the hub's page takes its place.
+  // See lib/flows/routes/onward.ts. A sibling's form to the hub is not even sent, so the hub's page takes its place.
   addEventListener("securitypolicyviolation", ({ effectiveDirective, disposition }) => {
     if (!last || effectiveDirective !== "form-action" || disposition !== "enforce") return;
     const next = last.form.action.startsWith(`${origin}/`) ? "/auth/onward" : last.form.action;

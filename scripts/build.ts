@@ -6,7 +6,7 @@ import { build } from "esbuild";
 import manifest from "@/package.json";
 import { makeBuildPortable } from "./portable-build";
 
-const NOT_INPUT = /\.test\.tsx?$|^lib\/db\/generated|^public\/foyer\.js$/;
+const NOT_INPUT = /\.test\.tsx?$|^lib\/platform\/db\/generated|^public\/foyer\.js$/;
 
 function fingerprint(inputs: string[]): string {
   const hash = createHash("sha256");
@@ -41,7 +41,7 @@ function run(script: string, args: string[], env: Record<string, string>): void 
   });
 }
 
-await step("prisma-client", "lib/db/generated/client.ts", ["prisma/schema.prisma"], () =>
+await step("prisma-client", "lib/platform/db/generated/client.ts", ["prisma/schema.prisma"], () =>
   // Generating needs no schema engine, but Prisma would download one unless told that it has one.
   run("node_modules/prisma/build/index.js", ["generate"], {
     PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
@@ -68,8 +68,8 @@ const forNode = {
   external: Object.keys(manifest.dependencies),
 } as const;
 
-await step("hash-worker", "dist/hash-worker.js", ["lib/methods/password"], () =>
-  build({ ...forNode, entryPoints: ["lib/methods/password/hash-worker.ts"], outdir: "dist" }),
+await step("hash-worker", "dist/hash-worker.js", ["lib/domain/methods/password"], () =>
+  build({ ...forNode, entryPoints: ["lib/domain/methods/password/hash-worker.ts"], outdir: "dist" }),
 );
 
 if (!process.argv.includes("--generated")) {

@@ -3,8 +3,8 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import pg from "pg";
-import { startEmbeddedPostgres } from "@/lib/db/embedded";
-import { migrate } from "@/lib/db/migrate";
+import { startEmbeddedPostgres } from "@/lib/platform/db/embedded";
+import { migrate } from "@/lib/platform/db/migrate";
 import { diffAgainstSchema } from "./schema-diff";
 
 const name = process.argv[2];

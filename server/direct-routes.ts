@@ -5,9 +5,9 @@ import { POST as googleSignIn } from "@/app/api/auth/google/signin/route";
 import { POST as nonce } from "@/app/api/auth/nonce/route";
 import { POST as passwordSignIn } from "@/app/api/auth/password/signin/route";
 import { POST as refresh } from "@/app/api/auth/refresh/route";
-import { config } from "@/lib/config/config";
-import { MAX_BODY_BYTES } from "@/lib/http/input";
-import type { RouteHandler } from "@/lib/routes/route";
+import { config } from "@/lib/platform/config/config";
+import { MAX_BODY_BYTES } from "@/lib/platform/http/input";
+import type { RouteHandler } from "@/lib/flows/routes/route";
 
 /** The busiest route handlers. Next.js would call the very same functions, after a millisecond of routing. */
 const HANDLERS = new Map<string | undefined, RouteHandler>([

@@ -1,17 +1,17 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import type { Answer, Check } from "@/lib/checks/answer";
+import type { Answer, Check } from "@/lib/flows/checks/answer";
 import {
   answerVerify,
   answerVerifyCors,
   answerVerifyRedirect,
   answerVerifyRedirectCors,
   answerVerifyRefusal,
-} from "@/lib/checks/forward-auth";
-import { answerSessionCheck } from "@/lib/checks/session";
-import { answerEcho, ECHO_PATH } from "@/lib/doctor/request-echo";
-import { clientAddress, comesFromTrustedProxy } from "@/lib/http/forwarding";
-import { countCheck } from "@/lib/hub/traffic";
+} from "@/lib/flows/checks/forward-auth";
+import { answerSessionCheck } from "@/lib/flows/checks/session";
+import { answerEcho, ECHO_PATH } from "@/lib/operations/doctor/request-echo";
+import { clientAddress, comesFromTrustedProxy } from "@/lib/platform/http/forwarding";
+import { countCheck } from "@/lib/operations/hub/traffic";
 
 const CHECKS = new Map<string, Check>([
   ["/api/session", answerSessionCheck],

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { get, type IncomingMessage } from "node:http";
 import { expect, it, onTestFinished, vi } from "vitest";
-import { listen } from "@/lib/process/listen";
+import { listen } from "@/lib/platform/process/listen";
 import { createHubServer, upgradesForNext } from "./http-server";
 
 async function start(dev: boolean) {

@@ -1,6 +1,6 @@
 import { createServer, ServerResponse, type IncomingMessage, type Server } from "node:http";
 import type { Socket } from "node:net";
-import { SECOND_MS } from "@/lib/process/time";
+import { SECOND_MS } from "@/lib/platform/process/time";
 
 // A 4 KiB return URL triples when encoded, and comes again as the referrer.
 const MAX_HEADER_BYTES = 64 * 1024;

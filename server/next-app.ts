@@ -2,9 +2,9 @@ import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { z } from "zod";
-import { log } from "@/lib/process/log";
-import { packageRoot } from "@/lib/process/package-root";
-import { StartupError } from "@/lib/process/startup-error";
+import { log } from "@/lib/platform/process/log";
+import { packageRoot } from "@/lib/platform/process/package-root";
+import { StartupError } from "@/lib/platform/process/startup-error";
 
 const MAX_MESSAGE_LENGTH = 500;
 const CONSOLE_LEVELS = { debug: "debug", log: "debug", info: "debug", warn: "warn", error: "error" } as const;

@@ -1,8 +1,8 @@
 import { subscribe } from "node:diagnostics_channel";
 import type { IncomingMessage, Server } from "node:http";
-import { stampRequest } from "@/lib/http/forwarding";
-import { areServicesStarted, startServices } from "@/lib/hub/services";
-import { explainFailure } from "@/lib/process/startup-error";
+import { stampRequest } from "@/lib/platform/http/forwarding";
+import { areServicesStarted, startServices } from "@/lib/operations/hub/services";
+import { explainFailure } from "@/lib/platform/process/startup-error";
 import { suitProxies } from "./http-server";
 
 // Names and values together.

@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { jsonAnswer } from "@/lib/checks/answer";
-import { errorBody, FoyerError } from "@/lib/http/errors";
-import { REQUEST_ID_HEADER, stampRequest } from "@/lib/http/forwarding";
-import { countRequest } from "@/lib/hub/traffic";
-import { negotiateLocale } from "@/lib/i18n/locale";
-import { log } from "@/lib/process/log";
+import { jsonAnswer } from "@/lib/flows/checks/answer";
+import { errorBody, FoyerError } from "@/lib/platform/http/errors";
+import { REQUEST_ID_HEADER, stampRequest } from "@/lib/platform/http/forwarding";
+import { countRequest } from "@/lib/operations/hub/traffic";
+import { negotiateLocale } from "@/lib/platform/i18n/locale";
+import { log } from "@/lib/platform/process/log";
 
 const METHODS = new Set(["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"]);
 

@@ -1,11 +1,11 @@
 import type { RequestListener, Server } from "node:http";
-import { config } from "@/lib/config/config";
-import { startServices } from "@/lib/hub/services";
-import { listen } from "@/lib/process/listen";
-import { log } from "@/lib/process/log";
-import { packageRoot } from "@/lib/process/package-root";
-import { SECOND_MS } from "@/lib/process/time";
-import { closeEventStreams } from "@/lib/sessions/event-stream";
+import { config } from "@/lib/platform/config/config";
+import { startServices } from "@/lib/operations/hub/services";
+import { listen } from "@/lib/platform/process/listen";
+import { log } from "@/lib/platform/process/log";
+import { packageRoot } from "@/lib/platform/process/package-root";
+import { SECOND_MS } from "@/lib/platform/process/time";
+import { closeEventStreams } from "@/lib/domain/sessions/event-stream";
 import { answerDirectly } from "./direct-routes";
 import { answerFast } from "./fast-path";
 import { giveWayToChecks } from "./give-way";

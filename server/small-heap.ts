@@ -1,5 +1,5 @@
 import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
-import { SECOND_MS } from "@/lib/process/time";
+import { SECOND_MS } from "@/lib/platform/process/time";
 
 const HARMLESS_BYTES = 140e6;
 const MAX_SIZE_OVER_USE = 1.3;

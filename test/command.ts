@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { onTestFinished } from "vitest";
-import type { Environment } from "@/lib/config/environment";
+import type { Environment } from "@/lib/platform/config/environment";
 
 export const PROJECT = path.resolve(import.meta.dirname, "..");
 

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, it } from "vitest";
-import { leavesTlsOpen } from "@/lib/mail/smtp-url";
+import { leavesTlsOpen } from "@/lib/domain/mail/smtp-url";
 import { findProgram } from "@/scripts/programs";
 import { scratchFolder } from "./command";
 

@@ -1,11 +1,11 @@
 import { TOTP } from "otpauth";
-import { db } from "@/lib/db/client";
-import { pendingTwoFactor } from "@/lib/account/two-factor";
-import { hashToken } from "@/lib/crypto/tokens";
-import type { Prisma } from "@/lib/db/generated/client";
-import { issueRecoveryCodes } from "@/lib/methods/totp/second-factor";
-import { hashPassword } from "@/lib/methods/password/hashing";
-import { newReferralCode } from "@/lib/users/sign-up";
+import { db } from "@/lib/platform/db/client";
+import { pendingTwoFactor } from "@/lib/flows/account/two-factor";
+import { hashToken } from "@/lib/platform/crypto/tokens";
+import type { Prisma } from "@/lib/platform/db/generated/client";
+import { issueRecoveryCodes } from "@/lib/domain/methods/totp/second-factor";
+import { hashPassword } from "@/lib/domain/methods/password/hashing";
+import { newReferralCode } from "@/lib/domain/users/sign-up";
 import type { Client, Reply } from "./client";
 import type { useHub } from "./hub";
 import { uniqueEmail } from "./simulated";

@@ -10,10 +10,10 @@ import { afterAll, afterEach, beforeAll } from "vitest";
 import { startInbox } from "@/demo/inbox/inbox";
 import { simulateProvidersFor, withInbox } from "@/demo/providers";
 import { demoEnvironment } from "@/demo/settings";
-import { loadConfig } from "@/lib/config/config";
-import type { Environment } from "@/lib/config/environment";
-import { db } from "@/lib/db/client";
-import { startServices } from "@/lib/hub/services";
+import { loadConfig } from "@/lib/platform/config/config";
+import type { Environment } from "@/lib/platform/config/environment";
+import { db } from "@/lib/platform/db/client";
+import { startServices } from "@/lib/operations/hub/services";
 import { answerDirectly } from "@/server/direct-routes";
 import { answerFast } from "@/server/fast-path";
 import { createHubServer } from "@/server/http-server";
@@ -124,7 +124,7 @@ export function useHub(settings: Environment = {}) {
     const services = await startServices();
     // Loading the sign-in code and Prisma's query compiler blocks the process. On a busy machine that would
     // run the first request's database connection out of time.
-    await import("@/lib/routes/provider-routes");
+    await import("@/lib/flows/routes/provider-routes");
     await db().user.count();
     closers.push(
       ...[server, outside].map((each) => () => each.close().closeAllConnections()),

@@ -2,10 +2,11 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll } from "vitest";
-import { COMMAND_LINE } from "@/lib/access/authority";
-import { importUsers, type ImportOptions } from "@/lib/import/run";
+import { COMMAND_LINE } from "@/lib/domain/access/authority";
+import { importUsers, type ImportOptions } from "@/lib/operations/import/run";
 
-export const fixture = (name: string) => path.join(import.meta.dirname, "../lib/import/fixtures", name);
+export const fixture = (name: string) =>
+  path.join(import.meta.dirname, "../lib/operations/import/fixtures", name);
 
 /** Returns a function that saves content as a file, which lasts until the end of the test file. */
 export function useScratchFiles() {

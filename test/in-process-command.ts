@@ -5,7 +5,7 @@ import { settled } from "./site-api";
 // The test's hub has the database open already, and must keep it.
 vi.mock("@/cli/with-hub", () => ({
   withHub: async (work: () => Promise<unknown>) => {
-    const { notices } = await import("@/lib/db/notices");
+    const { notices } = await import("@/lib/platform/db/notices");
     await notices().settle();
     // A real command hears no notices, and so reads the sites anew each time.
     const arriving = vi.spyOn(notices(), "areArriving").mockReturnValue(false);

@@ -1,6 +1,6 @@
 import { afterEach, expect } from "vitest";
-import { db, transaction } from "@/lib/db/client";
-import { queueMail } from "@/lib/mail/outbox";
+import { db, transaction } from "@/lib/platform/db/client";
+import { queueMail } from "@/lib/domain/mail/outbox";
 
 export const queued = (recipient: string) => db().mail.findFirst({ where: { recipient } });
 

@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { chownSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { enterCluster, locatePrograms } from "@/lib/db/embedded-programs";
-import { freePort } from "@/lib/process/listen";
+import { enterCluster, locatePrograms } from "@/lib/platform/db/embedded-programs";
+import { freePort } from "@/lib/platform/process/listen";
 import { untilLogged } from "./pgbouncer";
 
 /** A private CA, a server certificate for `localhost` alone, and a client certificate for the role `holder`. */

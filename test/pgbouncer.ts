@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { freePort } from "@/lib/process/listen";
+import { freePort } from "@/lib/platform/process/listen";
 import { findProgram } from "@/scripts/programs";
 
 /** Whether to skip the tests that need a program. In CI they run, and fail without it. */

@@ -1,7 +1,7 @@
 import { symbols } from "pino";
 import { expect, onTestFinished, vi } from "vitest";
-import { db, pool } from "@/lib/db/client";
-import { log } from "@/lib/process/log";
+import { db, pool } from "@/lib/platform/db/client";
+import { log } from "@/lib/platform/process/log";
 import type { Simulated } from "./simulated";
 
 /** Every row of every table as text: what a stolen backup would hold. */

@@ -1,5 +1,5 @@
-import { loadConfig } from "@/lib/config/config";
-import type { Environment } from "@/lib/config/environment";
+import { loadConfig } from "@/lib/platform/config/config";
+import type { Environment } from "@/lib/platform/config/environment";
 
 export const MINIMAL_SETTINGS = {
   FOYER_ORIGIN: "https://id.example.com",

@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
-import { COMMAND_LINE, fullAuthority } from "@/lib/access/authority";
-import { createSite, type Policy } from "@/lib/admin/sites";
-import { hashToken, randomToken } from "@/lib/crypto/tokens";
-import { notices } from "@/lib/db/notices";
-import { currentSites } from "@/lib/network/directory";
+import { COMMAND_LINE, fullAuthority } from "@/lib/domain/access/authority";
+import { createSite, type Policy } from "@/lib/flows/admin/sites";
+import { hashToken, randomToken } from "@/lib/platform/crypto/tokens";
+import { notices } from "@/lib/platform/db/notices";
+import { currentSites } from "@/lib/domain/network/directory";
 import type { Client } from "./client";
 import { HUB, type useHub } from "./hub";
 

@@ -4,7 +4,7 @@ import express from "express";
 import { requireCapability } from "foyer-site/node";
 import { afterEach, expect, it, onTestFinished, vi } from "vitest";
 import { freePorts } from "@/e2e/support/program";
-import { siteSettings } from "@/lib/admin/snippets";
+import { siteSettings } from "@/lib/flows/admin/snippets";
 import { serve } from "@/site-kit/test/fake-hub";
 import { Client } from "./client";
 import { useHub } from "./hub";

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { searchUsers } from "@/lib/admin/user-search";
-import { db } from "@/lib/db/client";
+import { searchUsers } from "@/lib/flows/admin/user-search";
+import { db } from "@/lib/platform/db/client";
 import { createUser, enableTwoFactor, flowsOf, PASSWORD, totpCode } from "./flows";
 import { useHub } from "./hub";
 

@@ -2,8 +2,8 @@ import type { ReactNode } from "react";
 import { PageSection } from "@/app/page-section";
 import { ButtonForm } from "@/components/form";
 import { Row } from "@/components/section";
-import { describeEvent, methodName } from "@/lib/audit/describe";
-import { formatMoment } from "@/lib/i18n/format";
+import { describeEvent, methodName } from "@/lib/domain/audit/describe";
+import { formatMoment } from "@/lib/platform/i18n/format";
 import type { AccountProps } from "./sensitive";
 
 export function DevicesSection({ page, account, sessionId }: AccountProps): ReactNode {

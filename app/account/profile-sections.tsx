@@ -4,9 +4,9 @@ import { EmailField, VERBATIM } from "@/components/credential-fields";
 import { ButtonForm, Field, Form, Select } from "@/components/form";
 import { LiveReferralCount } from "@/components/live-referral-count";
 import { PictureShrinker } from "@/components/picture-shrinker";
-import { LOCALE_NAMES } from "@/lib/i18n/locale";
-import { hasNoAddress } from "@/lib/mail/no-address";
-import { canSendMail } from "@/lib/mail/outbox";
+import { LOCALE_NAMES } from "@/lib/platform/i18n/locale";
+import { hasNoAddress } from "@/lib/domain/mail/no-address";
+import { canSendMail } from "@/lib/domain/mail/outbox";
 import { Sensitive, type AccountProps } from "./sensitive";
 
 export function ProfileSection({ page, account: { user } }: AccountProps): ReactNode {

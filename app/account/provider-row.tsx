@@ -2,9 +2,9 @@ import type { ReactNode } from "react";
 import type { Page } from "@/app/current-page";
 import { ButtonForm } from "@/components/form";
 import { Row } from "@/components/section";
-import type { LinkedProvider } from "@/lib/account/overview";
-import { formatMoment } from "@/lib/i18n/format";
-import { PROVIDER_NAMES } from "@/lib/methods/proof";
+import type { LinkedProvider } from "@/lib/flows/account/overview";
+import { formatMoment } from "@/lib/platform/i18n/format";
+import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
 
 interface ProviderRowProps {
   page: Page;

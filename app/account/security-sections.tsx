@@ -4,10 +4,10 @@ import { googleButtonProps } from "@/app/provider-buttons";
 import { AccountHint, NewPasswordField } from "@/components/credential-fields";
 import { ButtonForm, Form } from "@/components/form";
 import { GoogleButton } from "@/components/providers/google-button";
-import { config } from "@/lib/config/config";
-import { PROVIDER_NAMES, providerSchema } from "@/lib/methods/proof";
-import { isUsable } from "@/lib/methods/providers";
-import { hasRedirectFlow } from "@/lib/sign-in/provider-redirect";
+import { config } from "@/lib/platform/config/config";
+import { PROVIDER_NAMES, providerSchema } from "@/lib/domain/methods/proof";
+import { isUsable } from "@/lib/domain/methods/providers";
+import { hasRedirectFlow } from "@/lib/flows/sign-in/provider-redirect";
 import { ProviderRow } from "./provider-row";
 import { Sensitive, type AccountProps } from "./sensitive";
 

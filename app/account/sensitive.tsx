@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { Page } from "@/app/current-page";
-import type { AccountOverview } from "@/lib/account/overview";
-import { hubUrl } from "@/lib/network/return-to";
+import type { AccountOverview } from "@/lib/flows/account/overview";
+import { hubUrl } from "@/lib/domain/network/return-to";
 
 export interface AccountProps {
   page: Page;

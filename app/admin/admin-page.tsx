@@ -2,10 +2,10 @@ import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { currentPage, signedIn, type Page } from "@/app/current-page";
 import { Notice } from "@/components/notice";
-import type { Authority } from "@/lib/access/authority";
-import { Admin } from "@/lib/admin/admin";
-import { isFoyerError } from "@/lib/http/errors";
-import { formatMoment } from "@/lib/i18n/format";
+import type { Authority } from "@/lib/domain/access/authority";
+import { Admin } from "@/lib/flows/admin/admin";
+import { isFoyerError } from "@/lib/platform/http/errors";
+import { formatMoment } from "@/lib/platform/i18n/format";
 
 export interface AdminPage extends Page {
   admin: Admin;

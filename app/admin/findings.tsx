@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { Row } from "@/components/section";
-import type { Finding } from "@/lib/doctor/finding";
-import { diagnoseRunningHub } from "@/lib/doctor/running-hub";
-import type { Translator } from "@/lib/i18n/translate";
+import type { Finding } from "@/lib/operations/doctor/finding";
+import { diagnoseRunningHub } from "@/lib/operations/doctor/running-hub";
+import type { Translator } from "@/lib/platform/i18n/translate";
 
 function FindingList({ t, findings }: { t: Translator; findings: Finding[] }): ReactNode {
   return (

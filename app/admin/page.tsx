@@ -3,10 +3,10 @@ import { go, titled } from "@/app/current-page";
 import { SignInChart } from "@/components/admin/sign-in-chart";
 import { Table } from "@/components/admin/table";
 import { Section } from "@/components/section";
-import { loadStatistics, STATISTICS_DAYS } from "@/lib/admin/statistics";
-import { errorMessage, parseErrorParam } from "@/lib/http/errors";
-import { sites } from "@/lib/network/directory";
-import { hubUrl } from "@/lib/network/return-to";
+import { loadStatistics, STATISTICS_DAYS } from "@/lib/flows/admin/statistics";
+import { errorMessage, parseErrorParam } from "@/lib/platform/http/errors";
+import { sites } from "@/lib/domain/network/directory";
+import { hubUrl } from "@/lib/domain/network/return-to";
 import { AdminFrame, adminPage } from "./admin-page";
 import { Findings } from "./findings";
 

@@ -3,9 +3,9 @@ import type { ReactNode } from "react";
 import { currentPage, go, returnHost, signedIn, titled } from "@/app/current-page";
 import { Card } from "@/components/card";
 import { ButtonForm } from "@/components/form";
-import { membershipOf } from "@/lib/access/membership";
-import { sites } from "@/lib/network/directory";
-import { hubUrl } from "@/lib/network/return-to";
+import { membershipOf } from "@/lib/domain/access/membership";
+import { sites } from "@/lib/domain/network/directory";
+import { hubUrl } from "@/lib/domain/network/return-to";
 
 export const generateMetadata = titled((t) => t("join.pageTitle"));
 

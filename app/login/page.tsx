@@ -6,12 +6,12 @@ import { Card } from "@/components/card";
 import { CookieWarning } from "@/components/cookie-warning";
 import { VERBATIM } from "@/components/credential-fields";
 import { Checkbox, Field, Form } from "@/components/form";
-import { db } from "@/lib/db/client";
-import { canSendMail } from "@/lib/mail/outbox";
-import { kindOfHost } from "@/lib/network/hosts";
-import { hubUrl } from "@/lib/network/return-to";
-import { checkHubSession } from "@/lib/sessions/check";
-import { peekAttempt } from "@/lib/sign-in/parking";
+import { db } from "@/lib/platform/db/client";
+import { canSendMail } from "@/lib/domain/mail/outbox";
+import { kindOfHost } from "@/lib/domain/network/hosts";
+import { hubUrl } from "@/lib/domain/network/return-to";
+import { checkHubSession } from "@/lib/domain/sessions/check";
+import { peekAttempt } from "@/lib/flows/sign-in/parking";
 import { LoopRetry } from "./loop-retry";
 import { SiblingLogin } from "./sibling-login";
 

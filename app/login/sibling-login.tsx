@@ -4,12 +4,12 @@ import { enabledProviders, providerLabel, UnconfiguredProvider } from "@/app/pro
 import { Card } from "@/components/card";
 import { ButtonForm } from "@/components/form";
 import { ProviderLink } from "@/components/providers/provider-link";
-import { isUsable } from "@/lib/methods/providers";
-import { siteStep } from "@/lib/network/handoff";
-import { kindOfHost } from "@/lib/network/hosts";
-import { hubUrl, parseReturnTo, siteUrl } from "@/lib/network/return-to";
-import { checkSiteSession } from "@/lib/routes/proxied-site";
-import { browserCredentials, checkSession } from "@/lib/sessions/check";
+import { isUsable } from "@/lib/domain/methods/providers";
+import { siteStep } from "@/lib/domain/network/handoff";
+import { kindOfHost } from "@/lib/domain/network/hosts";
+import { hubUrl, parseReturnTo, siteUrl } from "@/lib/domain/network/return-to";
+import { checkSiteSession } from "@/lib/flows/routes/proxied-site";
+import { browserCredentials, checkSession } from "@/lib/domain/sessions/check";
 
 /** Google's button would fail silently on this host, so the page only links to the hub. */
 export async function SiblingLogin({ page }: { page: Page }): Promise<ReactNode> {

@@ -2,8 +2,8 @@ import type { ReactNode } from "react";
 import { currentPage, go, returnHost, titled } from "@/app/current-page";
 import { Card } from "@/components/card";
 import { ButtonForm } from "@/components/form";
-import { hubUrl } from "@/lib/network/return-to";
-import { browserCredentials, peekSession, sessionIdsHeldBy } from "@/lib/sessions/check";
+import { hubUrl } from "@/lib/domain/network/return-to";
+import { browserCredentials, peekSession, sessionIdsHeldBy } from "@/lib/domain/sessions/check";
 
 export const generateMetadata = titled((t) => t("logout.title"));
 

@@ -1,7 +1,7 @@
-import { readBrowser } from "@/lib/http/client";
-import { asFoyerError } from "@/lib/http/errors";
-import { answerMetrics } from "@/lib/hub/metrics";
-import { jsonError } from "@/lib/routes/route";
+import { readBrowser } from "@/lib/platform/http/client";
+import { asFoyerError } from "@/lib/platform/http/errors";
+import { answerMetrics } from "@/lib/operations/hub/metrics";
+import { jsonError } from "@/lib/flows/routes/route";
 
 /** Not wrapped in `route`, which needs the database. */
 export function GET({ headers }: Request): Promise<Response> {

@@ -2,9 +2,9 @@ import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { currentPage, titled } from "@/app/current-page";
 import { Card } from "@/components/card";
-import { config } from "@/lib/config/config";
-import { kindOfHost } from "@/lib/network/hosts";
-import { hubUrl } from "@/lib/network/return-to";
+import { config } from "@/lib/platform/config/config";
+import { kindOfHost } from "@/lib/domain/network/hosts";
+import { hubUrl } from "@/lib/domain/network/return-to";
 
 export const generateMetadata = titled((t) => t("outside.title"));
 

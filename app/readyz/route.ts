@@ -1,5 +1,5 @@
-import { requireDatabase } from "@/lib/hub/health";
-import { route } from "@/lib/routes/route";
+import { requireDatabase } from "@/lib/operations/hub/health";
+import { route } from "@/lib/flows/routes/route";
 
 export const GET = route(async () => {
   await requireDatabase();

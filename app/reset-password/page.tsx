@@ -4,13 +4,13 @@ import { OwnChoices } from "@/app/own-choices";
 import { Card } from "@/components/card";
 import { AccountHint, NewPasswordField } from "@/components/credential-fields";
 import { Form } from "@/components/form";
-import { config } from "@/lib/config/config";
-import { db } from "@/lib/db/client";
-import { peekLink } from "@/lib/mail/links";
-import { hubUrl } from "@/lib/network/return-to";
-import { resetLink } from "@/lib/sign-in/password-reset";
-import { ownSignUp } from "@/lib/sign-in/password-sign-up";
-import { isContested } from "@/lib/users/address-proof";
+import { config } from "@/lib/platform/config/config";
+import { db } from "@/lib/platform/db/client";
+import { peekLink } from "@/lib/domain/mail/links";
+import { hubUrl } from "@/lib/domain/network/return-to";
+import { resetLink } from "@/lib/flows/sign-in/password-reset";
+import { ownSignUp } from "@/lib/flows/sign-in/password-sign-up";
+import { isContested } from "@/lib/domain/users/address-proof";
 
 export const generateMetadata = titled((t) => t("reset.title"));
 

@@ -6,13 +6,13 @@ import { Card } from "@/components/card";
 import { CookieWarning } from "@/components/cookie-warning";
 import { EmailField, NewPasswordField, VERBATIM } from "@/components/credential-fields";
 import { Field, Form } from "@/components/form";
-import { config } from "@/lib/config/config";
-import { db } from "@/lib/db/client";
-import { canSendMail } from "@/lib/mail/outbox";
-import { PROVIDER_NAMES } from "@/lib/methods/proof";
-import { hubUrl } from "@/lib/network/return-to";
-import { checkHubSession } from "@/lib/sessions/check";
-import { peekAttempt, type Parked } from "@/lib/sign-in/parking";
+import { config } from "@/lib/platform/config/config";
+import { db } from "@/lib/platform/db/client";
+import { canSendMail } from "@/lib/domain/mail/outbox";
+import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
+import { hubUrl } from "@/lib/domain/network/return-to";
+import { checkHubSession } from "@/lib/domain/sessions/check";
+import { peekAttempt, type Parked } from "@/lib/flows/sign-in/parking";
 
 export const generateMetadata = titled((t) => t("signup.title"));
 

@@ -5,11 +5,11 @@ import { OwnChoices } from "@/app/own-choices";
 import { Card } from "@/components/card";
 import { AccountHint } from "@/components/credential-fields";
 import { Field, Form } from "@/components/form";
-import { emailChangeLink } from "@/lib/account/email";
-import { peekLink, type OpenedLink } from "@/lib/mail/links";
-import { hubUrl } from "@/lib/network/return-to";
-import { accountProofLink } from "@/lib/sign-in/link-by-mail";
-import { beganHere, signUpLink, type SignUpState } from "@/lib/sign-in/password-sign-up";
+import { emailChangeLink } from "@/lib/flows/account/email";
+import { peekLink, type OpenedLink } from "@/lib/domain/mail/links";
+import { hubUrl } from "@/lib/domain/network/return-to";
+import { accountProofLink } from "@/lib/flows/sign-in/link-by-mail";
+import { beganHere, signUpLink, type SignUpState } from "@/lib/flows/sign-in/password-sign-up";
 
 export const generateMetadata = titled((t) => t("verify.title"));
 

@@ -5,9 +5,9 @@ import { checkProbes, googleProbes, passwordProbe } from "@/bench/probes";
 import { figure, type Bench, type Result } from "@/bench/result";
 import { HUB_HOST, HUB_ORIGIN, METRICS_TOKEN, type Hub } from "@/bench/rig";
 import { spread } from "@/bench/seed";
-import { config } from "@/lib/config/config";
-import { currentSealPrefix } from "@/lib/crypto/seal";
-import { NETWORK_COOKIE } from "@/lib/sessions/cookies";
+import { config } from "@/lib/platform/config/config";
+import { currentSealPrefix } from "@/lib/platform/crypto/seal";
+import { NETWORK_COOKIE } from "@/lib/domain/sessions/cookies";
 
 const SAMPLES = 60;
 

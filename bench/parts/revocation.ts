@@ -4,9 +4,9 @@ import { checkProbes } from "@/bench/probes";
 import { figure, type Bench, type Result } from "@/bench/result";
 import { HUB_HOST, HUB_ORIGIN, type Hub } from "@/bench/rig";
 import { emailOf, networkCookieOf } from "@/bench/seed";
-import { COMMAND_LINE } from "@/lib/access/authority";
-import { deactivateUser } from "@/lib/admin/users";
-import { connect, disconnect } from "@/lib/db/client";
+import { COMMAND_LINE } from "@/lib/domain/access/authority";
+import { deactivateUser } from "@/lib/flows/admin/users";
+import { connect, disconnect } from "@/lib/platform/db/client";
 
 const CHANGES = 500;
 const GIVE_UP_MS = 5000;

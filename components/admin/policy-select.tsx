@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { Select } from "@/components/form";
 import type { FormView } from "@/components/form-view";
-import type { Policy } from "@/lib/admin/sites";
-import type { Translator } from "@/lib/i18n/translate";
+import type { Policy } from "@/lib/flows/admin/sites";
+import type { Translator } from "@/lib/platform/i18n/translate";
 
 const POLICIES: Policy[] = ["open", "self-join", "members-only"];
 

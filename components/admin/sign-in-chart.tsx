@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import type { DayOfSignIns } from "@/lib/admin/statistics";
-import { methodName } from "@/lib/audit/describe";
-import type { Locale } from "@/lib/i18n/locale";
-import type { Translator } from "@/lib/i18n/translate";
+import type { DayOfSignIns } from "@/lib/flows/admin/statistics";
+import { methodName } from "@/lib/domain/audit/describe";
+import type { Locale } from "@/lib/platform/i18n/locale";
+import type { Translator } from "@/lib/platform/i18n/translate";
 import { Table } from "./table";
 
 const METHODS = ["google", "apple", "password", "mail"];

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import type { FoundUser } from "@/lib/admin/user-search";
-import type { Translator } from "@/lib/i18n/translate";
+import type { FoundUser } from "@/lib/flows/admin/user-search";
+import type { Translator } from "@/lib/platform/i18n/translate";
 
 const TONES = { active: "ok", pending: "warning", deactivated: "error" };
 

@@ -1,4 +1,4 @@
-import { isWithinDomain } from "@/lib/config/domains";
+import { isWithinDomain } from "@/lib/platform/config/domains";
 
 export interface Site {
   name: string;

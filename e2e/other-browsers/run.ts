@@ -1,7 +1,7 @@
 // A program: walks through the network in Firefox and WebKit. It uses HTTPS, as WebKit drops Secure cookies on localhost.
 import { generateKeyPairSync } from "node:crypto";
 import { rmSync } from "node:fs";
-import { startEmbeddedPostgres } from "@/lib/db/embedded";
+import { startEmbeddedPostgres } from "@/lib/platform/db/embedded";
 import { canInstallDebianPackages, findProgram, installDebianPackages } from "@/scripts/programs";
 import { hubSettings, launchSurroundings } from "../support/deployment";
 import { freePorts, Program, temporaryFolder } from "../support/program";

@@ -1,5 +1,5 @@
 import { SIMULATED_CREDENTIALS } from "@/demo/settings";
-import { randomToken } from "@/lib/crypto/tokens";
+import { randomToken } from "@/lib/platform/crypto/tokens";
 import { createDatabase } from "./demo";
 import { inProject, Program, type Settings } from "./program";
 

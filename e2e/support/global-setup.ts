@@ -1,5 +1,5 @@
 import { rmSync } from "node:fs";
-import { startEmbeddedPostgres } from "@/lib/db/embedded";
+import { startEmbeddedPostgres } from "@/lib/platform/db/embedded";
 import { startDemo } from "./demo";
 import { temporaryFolder } from "./program";
 

@@ -1,6 +1,6 @@
 import { createServer, request as forward } from "node:http";
 import type { AddressInfo } from "node:net";
-import { listen } from "@/lib/process/listen";
+import { listen } from "@/lib/platform/process/listen";
 
 export interface AddedHeaders {
   /** Beside the program's own, as with nginx's `add_header`. */

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { freePort } from "@/lib/process/listen";
+import { freePort } from "@/lib/platform/process/listen";
 
 export type Settings = Record<string, string>;
 

@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import path from "node:path";
-import { hashToken } from "@/lib/crypto/tokens";
+import { hashToken } from "@/lib/platform/crypto/tokens";
 import config from "@/playwright.config";
 import { siteApi } from "@/site-kit/src/index";
 import type { Demo } from "./demo";

@@ -2,8 +2,8 @@
 import { createServer } from "node:http";
 import { simulateProvidersFor } from "@/demo/providers";
 import { createSampleSites } from "@/demo/sites/sites";
-import { loadConfig } from "@/lib/config/config";
-import { listen } from "@/lib/process/listen";
+import { loadConfig } from "@/lib/platform/config/config";
+import { listen } from "@/lib/platform/process/listen";
 
 const settings = loadConfig();
 const { PORT, FOYER_ORIGIN, FOYER_SIMULATOR_URL } = settings;

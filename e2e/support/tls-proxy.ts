@@ -4,7 +4,7 @@ import { request as forward } from "node:http";
 import { createServer } from "node:https";
 import type { AddressInfo } from "node:net";
 import path from "node:path";
-import { listen } from "@/lib/process/listen";
+import { listen } from "@/lib/platform/process/listen";
 import { temporaryFolder } from "./program";
 
 function makeCertificate() {

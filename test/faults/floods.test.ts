@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { hash } from "@node-rs/argon2";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { asFoyerError, errorHeaders } from "@/lib/http/errors";
-import { verifyPassword } from "@/lib/methods/password/hashing";
+import { asFoyerError, errorHeaders } from "@/lib/platform/http/errors";
+import { verifyPassword } from "@/lib/domain/methods/password/hashing";
 import type { Client } from "@/test/client";
 import { PASSWORD } from "@/test/flows";
 import { times, useCluster } from "./cluster";

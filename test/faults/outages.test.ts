@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { startEmbeddedPostgres, type EmbeddedPostgres } from "@/lib/db/embedded";
+import { startEmbeddedPostgres, type EmbeddedPostgres } from "@/lib/platform/db/embedded";
 import { PASSWORD } from "@/test/flows";
 import { uniqueEmail } from "@/test/simulated";
 import { times, useCluster } from "./cluster";

@@ -1,5 +1,5 @@
 import { connect, createServer, type AddressInfo, type Socket } from "node:net";
-import { listen } from "@/lib/process/listen";
+import { listen } from "@/lib/platform/process/listen";
 
 export type NoticeFault = "dropped" | "silent" | "swallowed";
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { Program } from "@/e2e/support/program";
-import { hashToken } from "@/lib/crypto/tokens";
+import { hashToken } from "@/lib/platform/crypto/tokens";
 import type { Client } from "@/test/client";
 import { bearer } from "@/test/site-api";
 import { times, useCluster } from "./cluster";

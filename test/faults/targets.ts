@@ -1,4 +1,4 @@
-import { SITE_ENDPOINTS } from "@/lib/api/site-endpoints";
+import { SITE_ENDPOINTS } from "@/lib/flows/api/site-endpoints";
 
 /** A path with `{placeholders}`, the method that it is meant for, and how its body is written. */
 export interface Target {

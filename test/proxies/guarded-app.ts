@@ -5,7 +5,7 @@ import { request } from "node:https";
 import { text } from "node:stream/consumers";
 import { afterAll, beforeAll, beforeEach, vi } from "vitest";
 import { freePorts } from "@/e2e/support/program";
-import { SITE_COOKIE } from "@/lib/sessions/cookies";
+import { SITE_COOKIE } from "@/lib/domain/sessions/cookies";
 import type { Client } from "@/test/client";
 import type { useHub } from "@/test/hub";
 import { addSite } from "@/test/site-api";

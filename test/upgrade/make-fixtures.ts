@@ -9,7 +9,7 @@ import { startInbox } from "@/demo/inbox/inbox";
 import { simulateProvidersFor, withInbox } from "@/demo/providers";
 import { demoEnvironment } from "@/demo/settings";
 import { freePorts, Program, type Settings } from "@/e2e/support/program";
-import { loadConfig } from "@/lib/config/config";
+import { loadConfig } from "@/lib/platform/config/config";
 import { Client } from "@/test/client";
 import { Simulated } from "@/test/simulated";
 import { populate } from "./populate";

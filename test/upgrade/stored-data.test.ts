@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { readMigrations } from "@/lib/db/migrate";
+import { readMigrations } from "@/lib/platform/db/migrate";
 import { sql } from "@/test/database";
 import { bearer, flowsOf, OTHER_PASSWORD, submitPassword, totpCode, whoIs } from "@/test/flows";
 import { fixture, RELEASES } from "./release";

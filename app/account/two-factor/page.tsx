@@ -3,9 +3,9 @@ import { currentPage, go, signedIn, titled } from "@/app/current-page";
 import { Card } from "@/components/card";
 import { CodeField } from "@/components/credential-fields";
 import { ButtonForm, Form } from "@/components/form";
-import { codesToShow, pendingTwoFactor } from "@/lib/account/two-factor";
-import { hubUrl } from "@/lib/network/return-to";
-import { isRecent } from "@/lib/sessions/check";
+import { codesToShow, pendingTwoFactor } from "@/lib/flows/account/two-factor";
+import { hubUrl } from "@/lib/domain/network/return-to";
+import { isRecent } from "@/lib/domain/sessions/check";
 
 export const generateMetadata = titled((t) => t("twoFactor.title"));
 

@@ -2,8 +2,8 @@ import type { ReactNode } from "react";
 import { ProviderRow } from "@/app/account/provider-row";
 import { currentPage, returnHost, signedIn, titled } from "@/app/current-page";
 import { Card } from "@/components/card";
-import { loadAccountOverview } from "@/lib/account/overview";
-import { defaultLanding } from "@/lib/network/return-to";
+import { loadAccountOverview } from "@/lib/flows/account/overview";
+import { defaultLanding } from "@/lib/domain/network/return-to";
 
 export const generateMetadata = titled((t) => t("waysIn.title"));
 

@@ -5,12 +5,12 @@ import { titled } from "@/app/current-page";
 import { Table } from "@/components/admin/table";
 import { VERBATIM } from "@/components/credential-fields";
 import { Field, Select } from "@/components/form";
-import { describeDetail, describeEvent } from "@/lib/audit/describe";
-import { ACCOUNT_EVENT_TYPES, ADMIN_EVENT_TYPES } from "@/lib/audit/events";
-import { auditFilter, searchEvents } from "@/lib/audit/search";
-import { config } from "@/lib/config/config";
-import { hubUrl } from "@/lib/network/return-to";
-import { DAY_MS } from "@/lib/process/time";
+import { describeDetail, describeEvent } from "@/lib/domain/audit/describe";
+import { ACCOUNT_EVENT_TYPES, ADMIN_EVENT_TYPES } from "@/lib/domain/audit/events";
+import { auditFilter, searchEvents } from "@/lib/domain/audit/search";
+import { config } from "@/lib/platform/config/config";
+import { hubUrl } from "@/lib/domain/network/return-to";
+import { DAY_MS } from "@/lib/platform/process/time";
 
 export const generateMetadata = titled((t) => t("admin.tabs.audit"));
 

@@ -3,8 +3,8 @@ import type { AdminPage } from "@/app/admin/admin-page";
 import { Facts } from "@/components/admin/table";
 import { ButtonForm } from "@/components/form";
 import { Section } from "@/components/section";
-import type { Contest } from "@/lib/admin/ownership";
-import { PROVIDER_NAMES } from "@/lib/methods/proof";
+import type { Contest } from "@/lib/flows/admin/ownership";
+import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
 
 export function ContestCard({ page, contest }: { page: AdminPage; contest: Contest }): ReactNode {
   const { t, when } = page;

@@ -5,9 +5,9 @@ import { Facts } from "@/components/admin/table";
 import { VERBATIM } from "@/components/credential-fields";
 import { ButtonForm, Form } from "@/components/form";
 import { Section } from "@/components/section";
-import { listConflicts, type Conflict } from "@/lib/admin/conflicts";
-import { listContests } from "@/lib/admin/ownership";
-import { PROVIDER_NAMES } from "@/lib/methods/proof";
+import { listConflicts, type Conflict } from "@/lib/flows/admin/conflicts";
+import { listContests } from "@/lib/flows/admin/ownership";
+import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
 import { ContestCard } from "./contest-card";
 
 export const generateMetadata = titled((t) => t("admin.tabs.conflicts"));

@@ -3,7 +3,7 @@ import { AdminFrame, adminPage } from "@/app/admin/admin-page";
 import { titled } from "@/app/current-page";
 import { ButtonForm } from "@/components/form";
 import { Row } from "@/components/section";
-import { listFailedMail } from "@/lib/admin/failed-mail";
+import { listFailedMail } from "@/lib/flows/admin/failed-mail";
 
 export const generateMetadata = titled((t) => t("admin.tabs.mail"));
 

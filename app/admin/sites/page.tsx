@@ -6,8 +6,8 @@ import { PolicySelect } from "@/components/admin/policy-select";
 import { Table } from "@/components/admin/table";
 import { VERBATIM } from "@/components/credential-fields";
 import { Field, Form } from "@/components/form";
-import { siteView } from "@/lib/admin/sites";
-import { typedAscii } from "@/lib/http/typed";
+import { siteView } from "@/lib/flows/admin/sites";
+import { typedAscii } from "@/lib/platform/http/typed";
 
 export const generateMetadata = titled((t) => t("admin.tabs.sites"));
 

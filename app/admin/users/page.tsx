@@ -5,7 +5,7 @@ import { UserBadges } from "@/components/admin/user-badges";
 import { Table } from "@/components/admin/table";
 import { VERBATIM } from "@/components/credential-fields";
 import { Field } from "@/components/form";
-import { NEWEST_SEARCHED_ANYWHERE, searchUsers } from "@/lib/admin/user-search";
+import { NEWEST_SEARCHED_ANYWHERE, searchUsers } from "@/lib/flows/admin/user-search";
 
 export const generateMetadata = titled((t) => t("admin.tabs.users"));
 

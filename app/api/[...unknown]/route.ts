@@ -1,3 +1,3 @@
-import { notFound } from "@/lib/routes/route";
+import { notFound } from "@/lib/flows/routes/route";
 
 export { notFound as DELETE, notFound as GET, notFound as PATCH, notFound as POST, notFound as PUT };

@@ -1,9 +1,9 @@
-import { csrfToken } from "@/lib/api/site-caller";
-import { withCors } from "@/lib/routes/json-route";
-import { requireOrigin, route } from "@/lib/routes/route";
-import { requireHubSession } from "@/lib/sessions/check";
+import { csrfToken } from "@/lib/flows/api/site-caller";
+import { withCors } from "@/lib/flows/routes/json-route";
+import { requireOrigin, route } from "@/lib/flows/routes/route";
+import { requireHubSession } from "@/lib/domain/sessions/check";
 
-export { answerPreflight as OPTIONS } from "@/lib/network/cors";
+export { answerPreflight as OPTIONS } from "@/lib/domain/network/cors";
 
 export const GET = withCors(
   route(async ({ request, browser }) => {

@@ -1,10 +1,10 @@
-import { FoyerError } from "@/lib/http/errors";
-import { withCors } from "@/lib/routes/json-route";
-import { route } from "@/lib/routes/route";
-import { browserCredentials, checkSession } from "@/lib/sessions/check";
-import { openEventStream } from "@/lib/sessions/event-stream";
+import { FoyerError } from "@/lib/platform/http/errors";
+import { withCors } from "@/lib/flows/routes/json-route";
+import { route } from "@/lib/flows/routes/route";
+import { browserCredentials, checkSession } from "@/lib/domain/sessions/check";
+import { openEventStream } from "@/lib/domain/sessions/event-stream";
 
-export { answerPreflight as OPTIONS } from "@/lib/network/cors";
+export { answerPreflight as OPTIONS } from "@/lib/domain/network/cors";
 
 export const GET = withCors(
   route(async ({ request, browser }) => {

@@ -1,8 +1,8 @@
-import { handoffBody } from "@/lib/api/sign-in-bodies";
-import { parseInput, readJson } from "@/lib/http/input";
-import { redeemHandoff } from "@/lib/network/handoff";
-import { requireSiteKey } from "@/lib/network/site-keys";
-import { route } from "@/lib/routes/route";
+import { handoffBody } from "@/lib/flows/api/sign-in-bodies";
+import { parseInput, readJson } from "@/lib/platform/http/input";
+import { redeemHandoff } from "@/lib/domain/network/handoff";
+import { requireSiteKey } from "@/lib/domain/network/site-keys";
+import { route } from "@/lib/flows/routes/route";
 
 export const POST = route(async ({ request }) => {
   // The body comes first: a caller could hold it back until after their key has been replaced.

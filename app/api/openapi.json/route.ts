@@ -1,5 +1,5 @@
-import { openApiDocument } from "@/lib/api/openapi";
-import { shared } from "@/lib/process/shared";
+import { openApiDocument } from "@/lib/flows/api/openapi";
+import { shared } from "@/lib/platform/process/shared";
 
 const document = shared("openapi", () => JSON.stringify(openApiDocument()));
 

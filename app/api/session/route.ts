@@ -1,5 +1,5 @@
-import { asRouteHandler } from "@/lib/checks/answer";
-import { answerSessionCheck } from "@/lib/checks/session";
+import { asRouteHandler } from "@/lib/flows/checks/answer";
+import { answerSessionCheck } from "@/lib/flows/checks/session";
 
 export const GET = asRouteHandler(answerSessionCheck);
 export const OPTIONS = GET;

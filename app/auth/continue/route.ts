@@ -1,7 +1,7 @@
-import { countHop } from "@/lib/network/hops";
-import { defaultLanding, hubUrl, redirectTo, requestedReturnTo } from "@/lib/network/return-to";
-import { backTo, navigationRoute } from "@/lib/routes/form-route";
-import { checkHubSession } from "@/lib/sessions/check";
+import { countHop } from "@/lib/domain/network/hops";
+import { defaultLanding, hubUrl, redirectTo, requestedReturnTo } from "@/lib/domain/network/return-to";
+import { backTo, navigationRoute } from "@/lib/flows/routes/form-route";
+import { checkHubSession } from "@/lib/domain/sessions/check";
 
 /** Where a sign-in page sends someone who is signed in already. A page could not set the cookie that counts hops. */
 export const GET = navigationRoute({ back: backTo("/login") }, async ({ fields, browser }) => {

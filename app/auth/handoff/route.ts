@@ -1,16 +1,16 @@
 import { z } from "zod";
-import { FoyerError } from "@/lib/http/errors";
-import { checkbox, parseInput } from "@/lib/http/input";
-import { addressLimit, spend } from "@/lib/http/limits";
-import { localeSchema } from "@/lib/i18n/locale";
-import { providerSchema } from "@/lib/methods/proof";
-import { sites } from "@/lib/network/directory";
-import { offerHandoff, siteStep } from "@/lib/network/handoff";
-import { countHop } from "@/lib/network/hops";
-import { kindOfHost } from "@/lib/network/hosts";
-import { hubUrl, parseReturnTo, redirectTo } from "@/lib/network/return-to";
-import { backTo, navigationRoute } from "@/lib/routes/form-route";
-import { checkHubSession } from "@/lib/sessions/check";
+import { FoyerError } from "@/lib/platform/http/errors";
+import { checkbox, parseInput } from "@/lib/platform/http/input";
+import { addressLimit, spend } from "@/lib/platform/http/limits";
+import { localeSchema } from "@/lib/platform/i18n/locale";
+import { providerSchema } from "@/lib/domain/methods/proof";
+import { sites } from "@/lib/domain/network/directory";
+import { offerHandoff, siteStep } from "@/lib/domain/network/handoff";
+import { countHop } from "@/lib/domain/network/hops";
+import { kindOfHost } from "@/lib/domain/network/hosts";
+import { hubUrl, parseReturnTo, redirectTo } from "@/lib/domain/network/return-to";
+import { backTo, navigationRoute } from "@/lib/flows/routes/form-route";
+import { checkHubSession } from "@/lib/domain/sessions/check";
 
 const handoffQuery = z.object({
   challenge: z.string().regex(/^[\w-]{43}$/),

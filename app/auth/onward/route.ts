@@ -1,1 +1,1 @@
-export { goOnward as GET } from "@/lib/routes/onward";
+export { goOnward as GET } from "@/lib/flows/routes/onward";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { answerAvatar } from "@/lib/account/profile";
-import { parseInput } from "@/lib/http/input";
-import { route } from "@/lib/routes/route";
+import { answerAvatar } from "@/lib/flows/account/profile";
+import { parseInput } from "@/lib/platform/http/input";
+import { route } from "@/lib/flows/routes/route";
 
 export const GET = route(({ params }) => answerAvatar(parseInput(z.uuid(), params.userId)));

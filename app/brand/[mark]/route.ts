@@ -1,4 +1,4 @@
-import { answerMark } from "@/lib/hub/brand";
-import { route } from "@/lib/routes/route";
+import { answerMark } from "@/lib/operations/hub/brand";
+import { route } from "@/lib/flows/routes/route";
 
 export const GET = route(({ params }) => answerMark(String(params.mark)));

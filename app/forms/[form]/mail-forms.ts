@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { keepFormState, SENT } from "@/lib/http/form-state";
-import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/network/return-to";
-import { backTo, formRoute, type Navigation } from "@/lib/routes/form-route";
-import { redirectAfter } from "@/lib/sign-in/answer";
-import { beginAttempt, choiceFields } from "@/lib/sign-in/attempt";
-import { mailAccountProof, proveAccountByMail } from "@/lib/sign-in/link-by-mail";
-import { requestPasswordReset, resetPassword } from "@/lib/sign-in/password-reset";
-import { confirmSignUp, resendSignUpLink, signUpWithPassword } from "@/lib/sign-in/password-sign-up";
-import { typedEmail } from "@/lib/users/email";
+import { keepFormState, SENT } from "@/lib/platform/http/form-state";
+import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/domain/network/return-to";
+import { backTo, formRoute, type Navigation } from "@/lib/flows/routes/form-route";
+import { redirectAfter } from "@/lib/flows/sign-in/answer";
+import { beginAttempt, choiceFields } from "@/lib/flows/sign-in/attempt";
+import { mailAccountProof, proveAccountByMail } from "@/lib/flows/sign-in/link-by-mail";
+import { requestPasswordReset, resetPassword } from "@/lib/flows/sign-in/password-reset";
+import { confirmSignUp, resendSignUpLink, signUpWithPassword } from "@/lib/flows/sign-in/password-sign-up";
+import { typedEmail } from "@/lib/domain/users/email";
 
 const withEmail = choiceFields.extend({ email: z.string().max(400) });
 const withToken = z.object({ token: z.string() });

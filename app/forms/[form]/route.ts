@@ -1,4 +1,4 @@
-import { byParam } from "@/lib/routes/route";
+import { byParam } from "@/lib/flows/routes/route";
 import { mailForms } from "./mail-forms";
 import { signInForms } from "./sign-in-forms";
 

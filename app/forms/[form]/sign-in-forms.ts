@@ -1,16 +1,16 @@
 import { z } from "zod";
-import { checkbox } from "@/lib/http/input";
-import { provePassword } from "@/lib/methods/password/prove";
-import { sharesCookies } from "@/lib/network/hosts";
-import { requestOrigin, withheldOrigin } from "@/lib/network/request-origin";
-import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/network/return-to";
-import { backTo, formRoute } from "@/lib/routes/form-route";
-import { requireOrigin } from "@/lib/routes/route";
-import { signOutBrowser } from "@/lib/sessions/sign-out";
-import { redirectAfter } from "@/lib/sign-in/answer";
-import { beginAttempt, choiceFields } from "@/lib/sign-in/attempt";
-import { finishSignIn } from "@/lib/sign-in/finish";
-import { passSecondFactorGate, passTermsGate } from "@/lib/sign-in/gates";
+import { checkbox } from "@/lib/platform/http/input";
+import { provePassword } from "@/lib/domain/methods/password/prove";
+import { sharesCookies } from "@/lib/domain/network/hosts";
+import { requestOrigin, withheldOrigin } from "@/lib/domain/network/request-origin";
+import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/domain/network/return-to";
+import { backTo, formRoute } from "@/lib/flows/routes/form-route";
+import { requireOrigin } from "@/lib/flows/routes/route";
+import { signOutBrowser } from "@/lib/domain/sessions/sign-out";
+import { redirectAfter } from "@/lib/flows/sign-in/answer";
+import { beginAttempt, choiceFields } from "@/lib/flows/sign-in/attempt";
+import { finishSignIn } from "@/lib/flows/sign-in/finish";
+import { passSecondFactorGate, passTermsGate } from "@/lib/flows/sign-in/gates";
 
 export const signInForms = {
   "sign-in": formRoute(

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { joinSite } from "@/lib/access/membership";
-import { sites } from "@/lib/network/directory";
-import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/network/return-to";
-import { backTo, formRoute } from "@/lib/routes/form-route";
-import { requireHubSession } from "@/lib/sessions/check";
+import { joinSite } from "@/lib/domain/access/membership";
+import { sites } from "@/lib/domain/network/directory";
+import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/domain/network/return-to";
+import { backTo, formRoute } from "@/lib/flows/routes/form-route";
+import { requireHubSession } from "@/lib/domain/sessions/check";
 
 export const POST = formRoute(
   z.object({ site: z.string() }),

@@ -3,9 +3,9 @@ import { currentPage, go, returnHost, titled } from "@/app/current-page";
 import { Card } from "@/components/card";
 import { CodeField } from "@/components/credential-fields";
 import { Form } from "@/components/form";
-import { db } from "@/lib/db/client";
-import { hubUrl } from "@/lib/network/return-to";
-import { peekAttempt } from "@/lib/sign-in/parking";
+import { db } from "@/lib/platform/db/client";
+import { hubUrl } from "@/lib/domain/network/return-to";
+import { peekAttempt } from "@/lib/flows/sign-in/parking";
 
 export const generateMetadata = titled((t) => t("twoFactor.gateTitle"));
 

@@ -1,12 +1,12 @@
-import { Admin } from "@/lib/admin/admin";
-import { eventsAsCsv } from "@/lib/audit/csv";
-import { recordEvent } from "@/lib/audit/events";
-import { auditFilter } from "@/lib/audit/search";
-import { db } from "@/lib/db/client";
-import { FoyerError } from "@/lib/http/errors";
-import { parseInput, readQuery } from "@/lib/http/input";
-import { route } from "@/lib/routes/route";
-import { requireHubSession } from "@/lib/sessions/check";
+import { Admin } from "@/lib/flows/admin/admin";
+import { eventsAsCsv } from "@/lib/domain/audit/csv";
+import { recordEvent } from "@/lib/domain/audit/events";
+import { auditFilter } from "@/lib/domain/audit/search";
+import { db } from "@/lib/platform/db/client";
+import { FoyerError } from "@/lib/platform/http/errors";
+import { parseInput, readQuery } from "@/lib/platform/http/input";
+import { route } from "@/lib/flows/routes/route";
+import { requireHubSession } from "@/lib/domain/sessions/check";
 
 export const GET = route(async ({ request, browser }) => {
   const admin = new Admin(await requireHubSession(browser), browser);

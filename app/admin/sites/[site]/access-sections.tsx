@@ -4,8 +4,8 @@ import { PageSection } from "@/app/page-section";
 import { VERBATIM } from "@/components/credential-fields";
 import { ButtonForm, Field, Form } from "@/components/form";
 import { Row } from "@/components/section";
-import { listRoles } from "@/lib/access/roles";
-import { listTeams } from "@/lib/access/teams";
+import { listRoles } from "@/lib/domain/access/roles";
+import { listTeams } from "@/lib/domain/access/teams";
 
 export function RolesSection({ page }: SiteProps): ReactNode {
   const { t, by, query } = page;

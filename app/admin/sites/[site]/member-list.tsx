@@ -5,8 +5,8 @@ import { UnverifiedBadge } from "@/components/admin/user-badges";
 import { VERBATIM } from "@/components/credential-fields";
 import { ButtonForm, Field, Form, Select } from "@/components/form";
 import { Row } from "@/components/section";
-import type { Member } from "@/lib/access/members";
-import { JOINING_ROLE, listRoles } from "@/lib/access/roles";
+import type { Member } from "@/lib/domain/access/members";
+import { JOINING_ROLE, listRoles } from "@/lib/domain/access/roles";
 
 /** A site and a team list their members alike. With `team`, the forms are the team's. */
 interface Props extends SiteProps {

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { AdminFrame, sitePage } from "@/app/admin/admin-page";
 import { titled } from "@/app/current-page";
-import { siteView } from "@/lib/admin/sites";
-import { HUB_SITE_ID } from "@/lib/network/directory";
+import { siteView } from "@/lib/flows/admin/sites";
+import { HUB_SITE_ID } from "@/lib/domain/network/directory";
 import { RolesSection, TeamsSection } from "./access-sections";
 import { DeleteSection, HostsSection, KeySection, SettingsSection, SnippetSection } from "./set-up-sections";
 

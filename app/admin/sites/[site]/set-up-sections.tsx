@@ -6,12 +6,12 @@ import { VERBATIM } from "@/components/credential-fields";
 import { ButtonForm, Checkbox, Field, Form, Select } from "@/components/form";
 import { Notice } from "@/components/notice";
 import { Row, Section } from "@/components/section";
-import { siteView } from "@/lib/admin/sites";
-import { snippetsFor } from "@/lib/admin/snippets";
-import { kindOfHost } from "@/lib/network/hosts";
-import { listKeys } from "@/lib/network/site-keys";
-import { planProxy } from "@/lib/proxies/plan";
-import { PROXIES } from "@/lib/proxies/proxy-config";
+import { siteView } from "@/lib/flows/admin/sites";
+import { snippetsFor } from "@/lib/flows/admin/snippets";
+import { kindOfHost } from "@/lib/domain/network/hosts";
+import { listKeys } from "@/lib/domain/network/site-keys";
+import { planProxy } from "@/lib/flows/proxies/plan";
+import { PROXIES } from "@/lib/flows/proxies/proxy-config";
 
 function newKey({ page }: SiteProps): string | undefined {
   const { site, key } = page.form("admin/rotate-key").values ?? {};

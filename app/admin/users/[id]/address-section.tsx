@@ -4,8 +4,8 @@ import { PageSection } from "@/app/page-section";
 import { EmailField } from "@/components/credential-fields";
 import { ButtonForm, Form } from "@/components/form";
 import { Row } from "@/components/section";
-import type { UserDetails } from "@/lib/admin/user-details";
-import { methodName } from "@/lib/audit/describe";
+import type { UserDetails } from "@/lib/flows/admin/user-details";
+import { methodName } from "@/lib/domain/audit/describe";
 
 function proofOf({ t }: AdminPage, { user }: UserDetails): string {
   if (!user.emailVerified) return t("admin.address.unverified");

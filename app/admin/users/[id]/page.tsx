@@ -8,9 +8,9 @@ import { UserBadges } from "@/components/admin/user-badges";
 import { VERBATIM } from "@/components/credential-fields";
 import { ButtonForm, Field, Form } from "@/components/form";
 import { Section } from "@/components/section";
-import { siteView } from "@/lib/admin/sites";
-import { loadUserDetails, type UserDetails } from "@/lib/admin/user-details";
-import { methodName } from "@/lib/audit/describe";
+import { siteView } from "@/lib/flows/admin/sites";
+import { loadUserDetails, type UserDetails } from "@/lib/flows/admin/user-details";
+import { methodName } from "@/lib/domain/audit/describe";
 import { AddressSection } from "./address-section";
 
 export const generateMetadata = titled((t) => t("admin.tabs.users"));

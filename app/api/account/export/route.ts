@@ -1,6 +1,6 @@
-import { exportAccount } from "@/lib/account/export";
-import { route } from "@/lib/routes/route";
-import { requireRecentSession } from "@/lib/sessions/check";
+import { exportAccount } from "@/lib/flows/account/export";
+import { route } from "@/lib/flows/routes/route";
+import { requireRecentSession } from "@/lib/domain/sessions/check";
 
 export const GET = route(async ({ browser }) => {
   const { user } = await requireRecentSession(browser);

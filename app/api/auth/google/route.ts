@@ -1,9 +1,9 @@
-import { finishConnecting } from "@/lib/account/connecting";
-import { googleCredentialBody } from "@/lib/api/sign-in-bodies";
-import { jsonRoute } from "@/lib/routes/json-route";
-import { answerBrowser } from "@/lib/sign-in/answer";
-import { finishSignIn } from "@/lib/sign-in/finish";
-import { proveGoogleCredential } from "@/lib/sign-in/google-button";
+import { finishConnecting } from "@/lib/flows/account/connecting";
+import { googleCredentialBody } from "@/lib/flows/api/sign-in-bodies";
+import { jsonRoute } from "@/lib/flows/routes/json-route";
+import { answerBrowser } from "@/lib/flows/sign-in/answer";
+import { finishSignIn } from "@/lib/flows/sign-in/finish";
+import { proveGoogleCredential } from "@/lib/flows/sign-in/google-button";
 
 export const POST = jsonRoute(googleCredentialBody, async ({ body, browser }) => {
   const { attempt, proof } = await proveGoogleCredential(body.credential, body, browser);

@@ -1,11 +1,11 @@
-import { logoutBody } from "@/lib/api/sign-in-bodies";
-import { parseInput, readJson } from "@/lib/http/input";
-import { noContent, withCors } from "@/lib/routes/json-route";
-import { requireOrigin, route } from "@/lib/routes/route";
-import { isBearer } from "@/lib/sessions/check";
-import { signOutBearer, signOutBrowser } from "@/lib/sessions/sign-out";
+import { logoutBody } from "@/lib/flows/api/sign-in-bodies";
+import { parseInput, readJson } from "@/lib/platform/http/input";
+import { noContent, withCors } from "@/lib/flows/routes/json-route";
+import { requireOrigin, route } from "@/lib/flows/routes/route";
+import { isBearer } from "@/lib/domain/sessions/check";
+import { signOutBearer, signOutBrowser } from "@/lib/domain/sessions/sign-out";
 
-export { answerPreflight as OPTIONS } from "@/lib/network/cors";
+export { answerPreflight as OPTIONS } from "@/lib/domain/network/cors";
 
 export const POST = withCors(
   route(async ({ request, browser }) => {

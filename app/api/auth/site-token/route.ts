@@ -1,10 +1,10 @@
-import { siteTokenBody } from "@/lib/api/sign-in-bodies";
-import { FoyerError } from "@/lib/http/errors";
-import { parseInput, readJson } from "@/lib/http/input";
-import { HUB_SITE_ID, sites } from "@/lib/network/directory";
-import { route } from "@/lib/routes/route";
-import { requireBearerSession } from "@/lib/sessions/check";
-import { issueSiteToken } from "@/lib/sessions/tokens";
+import { siteTokenBody } from "@/lib/flows/api/sign-in-bodies";
+import { FoyerError } from "@/lib/platform/http/errors";
+import { parseInput, readJson } from "@/lib/platform/http/input";
+import { HUB_SITE_ID, sites } from "@/lib/domain/network/directory";
+import { route } from "@/lib/flows/routes/route";
+import { requireBearerSession } from "@/lib/domain/sessions/check";
+import { issueSiteToken } from "@/lib/domain/sessions/tokens";
 
 export const POST = route(async ({ request, browser }) => {
   const input = await readJson(request);

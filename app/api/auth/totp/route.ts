@@ -1,7 +1,7 @@
-import { totpBody } from "@/lib/api/sign-in-bodies";
-import { appRoute } from "@/lib/routes/json-route";
-import { answerApp } from "@/lib/sign-in/answer";
-import { passSecondFactorGate } from "@/lib/sign-in/gates";
+import { totpBody } from "@/lib/flows/api/sign-in-bodies";
+import { appRoute } from "@/lib/flows/routes/json-route";
+import { answerApp } from "@/lib/flows/sign-in/answer";
+import { passSecondFactorGate } from "@/lib/flows/sign-in/gates";
 
 export const POST = appRoute(totpBody, async ({ body, app }) =>
   answerApp(await passSecondFactorGate(body.challenge, body.code, app)),

@@ -1,11 +1,11 @@
-import { identifyCaller } from "@/lib/api/site-caller";
-import { SITE_ENDPOINTS, type PathParams } from "@/lib/api/site-endpoints";
-import { FoyerError } from "@/lib/http/errors";
-import { readJson, readQuery } from "@/lib/http/input";
-import { noContent, withCors } from "@/lib/routes/json-route";
-import { route } from "@/lib/routes/route";
+import { identifyCaller } from "@/lib/flows/api/site-caller";
+import { SITE_ENDPOINTS, type PathParams } from "@/lib/flows/api/site-endpoints";
+import { FoyerError } from "@/lib/platform/http/errors";
+import { readJson, readQuery } from "@/lib/platform/http/input";
+import { noContent, withCors } from "@/lib/flows/routes/json-route";
+import { route } from "@/lib/flows/routes/route";
 
-export { answerPreflight as OPTIONS } from "@/lib/network/cors";
+export { answerPreflight as OPTIONS } from "@/lib/domain/network/cors";
 
 const ROUTES = SITE_ENDPOINTS.map((endpoint) => ({
   endpoint,

@@ -1,4 +1,4 @@
-import { asRouteHandler } from "@/lib/checks/answer";
-import { answerVerifyCors } from "@/lib/checks/forward-auth";
+import { asRouteHandler } from "@/lib/flows/checks/answer";
+import { answerVerifyCors } from "@/lib/flows/checks/forward-auth";
 
 export const GET = asRouteHandler(answerVerifyCors);

@@ -1,6 +1,6 @@
-import { handleAppleNotification } from "@/lib/account/apple-notifications";
-import { appleNotificationBody } from "@/lib/api/sign-in-bodies";
-import { appRoute } from "@/lib/routes/json-route";
+import { handleAppleNotification } from "@/lib/flows/account/apple-notifications";
+import { appleNotificationBody } from "@/lib/flows/api/sign-in-bodies";
+import { appRoute } from "@/lib/flows/routes/json-route";
 
 export const POST = appRoute(appleNotificationBody, async ({ body }) => {
   await handleAppleNotification(body.payload);

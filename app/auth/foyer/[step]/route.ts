@@ -1,5 +1,5 @@
-import { proxiedSignOut, proxiedSiteSteps } from "@/lib/routes/proxied-site";
-import { byParam } from "@/lib/routes/route";
+import { proxiedSignOut, proxiedSiteSteps } from "@/lib/flows/routes/proxied-site";
+import { byParam } from "@/lib/flows/routes/route";
 
 export const GET = byParam("step", proxiedSiteSteps);
 export const POST = byParam("step", { logout: proxiedSignOut });

@@ -1,6 +1,6 @@
-import { callbackRoute } from "@/lib/routes/provider-routes";
-import { checkGoogleCsrfToken, proveGoogleCredential } from "@/lib/sign-in/google-button";
-import { returnFromProvider } from "@/lib/sign-in/provider-redirect";
+import { callbackRoute } from "@/lib/flows/routes/provider-routes";
+import { checkGoogleCsrfToken, proveGoogleCredential } from "@/lib/flows/sign-in/google-button";
+import { returnFromProvider } from "@/lib/flows/sign-in/provider-redirect";
 
 export const GET = callbackRoute(({ fields, browser }, onAttempt) =>
   returnFromProvider("google", fields, browser, onAttempt),

@@ -1,3 +1,3 @@
-import { startRoute } from "@/lib/routes/provider-routes";
+import { startRoute } from "@/lib/flows/routes/provider-routes";
 
 export const GET = startRoute("google");

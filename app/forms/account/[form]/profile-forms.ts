@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { deleteOwnAccount } from "@/lib/account/delete";
-import { confirmEmailChange, requestEmailChange } from "@/lib/account/email";
-import { removeAvatar, setAvatar, updateProfile } from "@/lib/account/profile";
-import { rememberLocale } from "@/lib/http/client";
-import { readMultipart } from "@/lib/http/input";
-import { localeSchema } from "@/lib/i18n/locale";
-import { hubUrl, redirectTo } from "@/lib/network/return-to";
-import { accountForm } from "@/lib/routes/account-form";
-import { clearSessionCookies } from "@/lib/sessions/cookies";
+import { deleteOwnAccount } from "@/lib/flows/account/delete";
+import { confirmEmailChange, requestEmailChange } from "@/lib/flows/account/email";
+import { removeAvatar, setAvatar, updateProfile } from "@/lib/flows/account/profile";
+import { rememberLocale } from "@/lib/platform/http/client";
+import { readMultipart } from "@/lib/platform/http/input";
+import { localeSchema } from "@/lib/platform/i18n/locale";
+import { hubUrl, redirectTo } from "@/lib/domain/network/return-to";
+import { accountForm } from "@/lib/flows/routes/account-form";
+import { clearSessionCookies } from "@/lib/domain/sessions/cookies";
 
 export const profileForms = {
   profile: accountForm(

@@ -1,4 +1,4 @@
-import { byParam } from "@/lib/routes/route";
+import { byParam } from "@/lib/flows/routes/route";
 import { profileForms } from "./profile-forms";
 import { securityForms } from "./security-forms";
 

@@ -1,19 +1,19 @@
 import { z } from "zod";
-import { beginConnecting } from "@/lib/account/connecting";
-import { signOutDevice } from "@/lib/account/devices";
+import { beginConnecting } from "@/lib/flows/account/connecting";
+import { signOutDevice } from "@/lib/flows/account/devices";
 import {
   beginTwoFactor,
   confirmTwoFactor,
   disableTwoFactor,
   hideCodes,
   renewRecoveryCodes,
-} from "@/lib/account/two-factor";
-import { setPassword, unlinkProvider } from "@/lib/account/ways-in";
-import { providerSchema } from "@/lib/methods/proof";
-import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/network/return-to";
-import { accountForm } from "@/lib/routes/account-form";
-import { backTo } from "@/lib/routes/form-route";
-import { leaveForProvider } from "@/lib/sign-in/provider-redirect";
+} from "@/lib/flows/account/two-factor";
+import { setPassword, unlinkProvider } from "@/lib/flows/account/ways-in";
+import { providerSchema } from "@/lib/domain/methods/proof";
+import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/domain/network/return-to";
+import { accountForm } from "@/lib/flows/routes/account-form";
+import { backTo } from "@/lib/flows/routes/form-route";
+import { leaveForProvider } from "@/lib/flows/sign-in/provider-redirect";
 
 const nothing = z.object({});
 const withId = z.object({ id: z.uuid() });

@@ -1,16 +1,16 @@
 import { z } from "zod";
-import { capabilityList, defineRole, deleteRole } from "@/lib/access/custom-roles";
-import { removeMember, setMember } from "@/lib/access/members";
-import { slugFrom } from "@/lib/access/names";
-import { deleteTeam, listTeams, removeTeamMember, saveTeam, setTeamMember } from "@/lib/access/teams";
-import type { Admin } from "@/lib/admin/admin";
-import { db } from "@/lib/db/client";
-import { FoyerError } from "@/lib/http/errors";
-import type { Fields } from "@/lib/http/input";
-import { slugField, typedList, typedSlug } from "@/lib/http/typed";
-import { hubUrl, redirectTo } from "@/lib/network/return-to";
-import { adminForm, givenTo, segment } from "@/lib/routes/admin-form";
-import { requireUser } from "@/lib/users/find";
+import { capabilityList, defineRole, deleteRole } from "@/lib/domain/access/custom-roles";
+import { removeMember, setMember } from "@/lib/domain/access/members";
+import { slugFrom } from "@/lib/domain/access/names";
+import { deleteTeam, listTeams, removeTeamMember, saveTeam, setTeamMember } from "@/lib/domain/access/teams";
+import type { Admin } from "@/lib/flows/admin/admin";
+import { db } from "@/lib/platform/db/client";
+import { FoyerError } from "@/lib/platform/http/errors";
+import type { Fields } from "@/lib/platform/http/input";
+import { slugField, typedList, typedSlug } from "@/lib/platform/http/typed";
+import { hubUrl, redirectTo } from "@/lib/domain/network/return-to";
+import { adminForm, givenTo, segment } from "@/lib/flows/routes/admin-form";
+import { requireUser } from "@/lib/domain/users/find";
 import { onSite, sitePage } from "./site-forms";
 
 const withUser = onSite.extend({ user: z.string() });

@@ -1,4 +1,4 @@
-import { byParam } from "@/lib/routes/route";
+import { byParam } from "@/lib/flows/routes/route";
 import { accessForms } from "./access-forms";
 import { networkForms } from "./network-forms";
 import { siteForms } from "./site-forms";

@@ -8,15 +8,15 @@ import {
   removeHost,
   rotateKey,
   updateSite,
-} from "@/lib/admin/sites";
-import type { Browser } from "@/lib/http/client";
-import { FoyerError } from "@/lib/http/errors";
-import { keepFormState, SENT } from "@/lib/http/form-state";
-import { checkbox, type Fields } from "@/lib/http/input";
-import { slugField, typedList } from "@/lib/http/typed";
-import { hubUrl, redirectTo } from "@/lib/network/return-to";
-import { HOUR_MS } from "@/lib/process/time";
-import { adminForm, segment } from "@/lib/routes/admin-form";
+} from "@/lib/flows/admin/sites";
+import type { Browser } from "@/lib/platform/http/client";
+import { FoyerError } from "@/lib/platform/http/errors";
+import { keepFormState, SENT } from "@/lib/platform/http/form-state";
+import { checkbox, type Fields } from "@/lib/platform/http/input";
+import { slugField, typedList } from "@/lib/platform/http/typed";
+import { hubUrl, redirectTo } from "@/lib/domain/network/return-to";
+import { HOUR_MS } from "@/lib/platform/process/time";
+import { adminForm, segment } from "@/lib/flows/routes/admin-form";
 
 export const onSite = z.object({ site: z.string() });
 export const sitePage = ({ site }: Fields): `/${string}` => `/admin/sites/${segment(site)}`;

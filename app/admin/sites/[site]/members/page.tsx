@@ -5,10 +5,10 @@ import { AddMemberSection, MemberList } from "@/app/admin/sites/[site]/member-li
 import { titled } from "@/app/current-page";
 import { VERBATIM } from "@/components/credential-fields";
 import { Field } from "@/components/form";
-import type { Authority } from "@/lib/access/authority";
-import { getMember, listMembers, pageQuery, type Member } from "@/lib/access/members";
-import { siteView } from "@/lib/admin/sites";
-import { isFoyerError } from "@/lib/http/errors";
+import type { Authority } from "@/lib/domain/access/authority";
+import { getMember, listMembers, pageQuery, type Member } from "@/lib/domain/access/members";
+import { siteView } from "@/lib/flows/admin/sites";
+import { isFoyerError } from "@/lib/platform/http/errors";
 
 export const generateMetadata = titled((t) => t("admin.members.title"));
 

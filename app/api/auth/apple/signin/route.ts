@@ -1,5 +1,5 @@
-import { appleSignInBody } from "@/lib/api/sign-in-bodies";
-import { appSignInRoute } from "@/lib/routes/app-sign-in-route";
-import { proveAppleAppToken } from "@/lib/sign-in/app-tokens";
+import { appleSignInBody } from "@/lib/flows/api/sign-in-bodies";
+import { appSignInRoute } from "@/lib/flows/routes/app-sign-in-route";
+import { proveAppleAppToken } from "@/lib/flows/sign-in/app-tokens";
 
 export const POST = appSignInRoute("sign-in", appleSignInBody, proveAppleAppToken);

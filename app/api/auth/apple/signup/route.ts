@@ -1,5 +1,5 @@
-import { appleSignUpBody } from "@/lib/api/sign-in-bodies";
-import { appSignInRoute } from "@/lib/routes/app-sign-in-route";
-import { proveAppleAppToken } from "@/lib/sign-in/app-tokens";
+import { appleSignUpBody } from "@/lib/flows/api/sign-in-bodies";
+import { appSignInRoute } from "@/lib/flows/routes/app-sign-in-route";
+import { proveAppleAppToken } from "@/lib/flows/sign-in/app-tokens";
 
 export const POST = appSignInRoute("sign-up", appleSignUpBody, proveAppleAppToken);

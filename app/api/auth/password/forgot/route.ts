@@ -1,7 +1,7 @@
-import { mailRequestBody } from "@/lib/api/sign-in-bodies";
-import { accepted, appRoute } from "@/lib/routes/json-route";
-import { beginAttempt } from "@/lib/sign-in/attempt";
-import { requestPasswordReset } from "@/lib/sign-in/password-reset";
+import { mailRequestBody } from "@/lib/flows/api/sign-in-bodies";
+import { accepted, appRoute } from "@/lib/flows/routes/json-route";
+import { beginAttempt } from "@/lib/flows/sign-in/attempt";
+import { requestPasswordReset } from "@/lib/flows/sign-in/password-reset";
 
 export const POST = appRoute(mailRequestBody, async ({ body, app }) => {
   await requestPasswordReset(body.email, await beginAttempt(body, app), app);

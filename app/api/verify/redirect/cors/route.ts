@@ -1,4 +1,4 @@
-import { asRouteHandler } from "@/lib/checks/answer";
-import { answerVerifyRedirectCors } from "@/lib/checks/forward-auth";
+import { asRouteHandler } from "@/lib/flows/checks/answer";
+import { answerVerifyRedirectCors } from "@/lib/flows/checks/forward-auth";
 
 export const GET = asRouteHandler(answerVerifyRedirectCors);

@@ -1,7 +1,7 @@
-import { asRouteHandler } from "@/lib/checks/answer";
-import { answerSessionCheck } from "@/lib/checks/session";
-import { readBrowser } from "@/lib/http/client";
-import { siteAuthorization } from "@/lib/routes/proxied-site";
+import { asRouteHandler } from "@/lib/flows/checks/answer";
+import { answerSessionCheck } from "@/lib/flows/checks/session";
+import { readBrowser } from "@/lib/platform/http/client";
+import { siteAuthorization } from "@/lib/flows/routes/proxied-site";
 
 /** What /foyer.js asks on a mapped host whose proxy sends /auth/foyer/ here. */
 export function GET(request: Request): Promise<Response> {

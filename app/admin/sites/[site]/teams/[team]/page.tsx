@@ -5,8 +5,8 @@ import { titled } from "@/app/current-page";
 import { PageSection } from "@/app/page-section";
 import { ButtonForm, Field, Form } from "@/components/form";
 import { Section } from "@/components/section";
-import { getTeam } from "@/lib/access/teams";
-import { siteView } from "@/lib/admin/sites";
+import { getTeam } from "@/lib/domain/access/teams";
+import { siteView } from "@/lib/flows/admin/sites";
 
 export const generateMetadata = titled((t) => t("admin.teams.title"));
 

@@ -1,0 +1,62 @@
+import { recordEvent } from "@/lib/domain/audit/events";
+import { db } from "@/lib/platform/db/client";
+import type { Identity, User } from "@/lib/platform/db/generated/client";
+import type { Browser } from "@/lib/platform/http/client";
+import { FoyerError } from "@/lib/platform/http/errors";
+import { rememberSource } from "@/lib/domain/methods/password/familiar";
+import { hashPassword } from "@/lib/domain/methods/password/hashing";
+import { checkNewPassword } from "@/lib/domain/methods/password/policy";
+import { missingEmail, type ProviderProof } from "@/lib/domain/methods/proof";
+import { isUsable } from "@/lib/domain/methods/providers";
+import { noticeNewcomer } from "@/lib/domain/users/contests";
+import { findIdentity, linkWithProof } from "@/lib/domain/users/identities";
+import { replacePassword } from "@/lib/domain/users/replace-password";
+import { unlinkIdentity } from "@/lib/domain/users/unlink";
+import { changeAndAnnounce, type Owner } from "./change";
+
+export async function setPassword(owner: Owner, password: string, browser: Browser): Promise<void> {
+  await checkNewPassword(password, await db().user.findUniqueOrThrow({ where: { id: owner.userId } }));
+  const passwordHash = await hashPassword(password);
+  await changeAndAnnounce(owner, "password", async (tx, user) => {
+    await replacePassword(tx, user, passwordHash, owner.sessionId);
+    await recordEvent(tx, { type: "password-set", userId: user.id, address: owner.address });
+  });
+  await rememberSource(owner.userId, browser);
+}
+
+/** Adds a provider to the account of the session that asked for it, if that session still lives. */
+export async function connectProvider(
+  sessionId: string,
+  proof: ProviderProof,
+  browser: Browser,
+): Promise<void> {
+  const session = await db().session.findUnique({ where: { id: sessionId }, include: { user: true } });
+  if (!session) throw new FoyerError("UNAUTHENTICATED");
+  const { address } = browser;
+  if (proof.verifiedEmail !== session.user.email) await noticeNewcomer(proof);
+  await changeAndAnnounce({ userId: session.userId, sessionId, address }, "link", async (tx, user) => {
+    const existing = await findIdentity(tx, proof);
+    if (existing && existing.userId !== user.id) throw new FoyerError("IDENTITY_TAKEN");
+    if (!existing && !proof.verifiedEmail) throw missingEmail(proof);
+    await linkWithProof(tx, user, proof, { address });
+  });
+}
+
+/** A provider that the operator has turned off is no way in, and nor is an identity that needs proof. */
+export function hasOtherWayIn(user: User, identities: Identity[], identityId: string): boolean {
+  return (
+    user.passwordHash !== null ||
+    identities.some(({ id, provider, needsProof }) => id !== identityId && !needsProof && isUsable(provider))
+  );
+}
+
+/** The session that asks stays, as it does for a new password. */
+export async function unlinkProvider(owner: Owner, identityId: string): Promise<void> {
+  await changeAndAnnounce(owner, "unlink", async (tx, user) => {
+    const identities = await tx.identity.findMany({ where: { userId: user.id } });
+    const identity = identities.find(({ id }) => id === identityId);
+    if (!identity) throw new FoyerError("NOT_FOUND");
+    if (!hasOtherWayIn(user, identities, identityId)) throw new FoyerError("LAST_SIGN_IN_METHOD");
+    await unlinkIdentity(tx, user, identity, { address: owner.address }, owner.sessionId);
+  });
+}
