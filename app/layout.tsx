@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { CrashTextProvider } from "@/components/crash";
 import { config } from "@/lib/platform/config/config";
 import { referrerPolicy } from "@/lib/platform/http/security-headers";
-import { textOnAccent } from "@/lib/operations/hub/brand";
+import { textOnAccent } from "@/lib/flows/routes/brand";
 import { LOCALE_NAMES, LOCALES, type Locale } from "@/lib/platform/i18n/locale";
 import { hubUrl } from "@/lib/domain/network/return-to";
 import { currentPage } from "./current-page";

@@ -3,7 +3,7 @@ import { ButtonForm } from "@/components/form";
 import { db } from "@/lib/platform/db/client";
 import { canSendMail } from "@/lib/domain/mail/outbox";
 import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
-import type { Parked } from "@/lib/flows/sign-in/parking";
+import type { Parked } from "@/lib/flows/sign-in/waiting-attempts";
 import { isContested } from "@/lib/domain/users/address-proof";
 import { findIdentity } from "@/lib/domain/users/identities";
 import type { Page } from "./current-page";

@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Command } from "commander";
 import { readEnvironment } from "@/lib/platform/config/environment";
 import { checkSettingsFile, compareWithFile } from "@/lib/operations/doctor/comparison";
-import type { Finding } from "@/lib/operations/doctor/finding";
+import type { Finding } from "@/lib/platform/config/finding";
 import { StartupError } from "@/lib/platform/process/startup-error";
 import { report, type ReportOptions } from "./output";
 

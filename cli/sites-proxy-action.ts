@@ -2,8 +2,8 @@ import { config } from "@/lib/platform/config/config";
 import { FoyerError } from "@/lib/platform/http/errors";
 import { hostnameOf, HUB_SITE_ID, sites } from "@/lib/domain/network/directory";
 import { kindOfHost } from "@/lib/domain/network/hosts";
-import { proxyOptionsSchema } from "@/lib/flows/proxies/plan";
-import { proxyConfig, type ProxyName } from "@/lib/flows/proxies/proxy-config";
+import { proxyOptionsSchema } from "@/lib/flows/proxy-config/plan";
+import { proxyConfig, type ProxyName } from "@/lib/flows/proxy-config/proxy-config";
 import { parseOptions } from "./arguments";
 import type { Outcome } from "./hub-command";
 

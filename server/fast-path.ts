@@ -1,19 +1,19 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import type { Answer, Check } from "@/lib/flows/checks/answer";
+import type { Answer, SessionCheck } from "@/lib/flows/session-checks/answer";
 import {
   answerVerify,
   answerVerifyCors,
   answerVerifyRedirect,
   answerVerifyRedirectCors,
   answerVerifyRefusal,
-} from "@/lib/flows/checks/forward-auth";
-import { answerSessionCheck } from "@/lib/flows/checks/session";
+} from "@/lib/flows/session-checks/forward-auth";
+import { answerSessionCheck } from "@/lib/flows/session-checks/session";
 import { answerEcho, ECHO_PATH } from "@/lib/operations/doctor/request-echo";
 import { clientAddress, comesFromTrustedProxy } from "@/lib/platform/http/forwarding";
-import { countCheck } from "@/lib/operations/hub/traffic";
+import { countSessionCheck } from "@/lib/operations/runtime/traffic";
 
-const CHECKS = new Map<string, Check>([
+const CHECKS = new Map<string, SessionCheck>([
   ["/api/session", answerSessionCheck],
   ["/api/verify", answerVerify],
   ["/api/verify/redirect", answerVerifyRedirect],
@@ -35,7 +35,7 @@ function isFromTrustedProxy(request: IncomingMessage): boolean {
 }
 
 function send(response: ServerResponse, { status, headers, body }: Answer): void {
-  countCheck(status);
+  countSessionCheck(status);
   response.writeHead(status, headers).end(body);
 }
 

@@ -1,7 +1,7 @@
 import { subscribe } from "node:diagnostics_channel";
 import type { IncomingMessage, Server } from "node:http";
 import { stampRequest } from "@/lib/platform/http/forwarding";
-import { areServicesStarted, startServices } from "@/lib/operations/hub/services";
+import { areServicesStarted, startServices } from "@/lib/operations/runtime/services";
 import { explainFailure } from "@/lib/platform/process/startup-error";
 import { suitProxies } from "./http-server";
 

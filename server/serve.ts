@@ -1,6 +1,6 @@
 import type { RequestListener, Server } from "node:http";
 import { config } from "@/lib/platform/config/config";
-import { startServices } from "@/lib/operations/hub/services";
+import { startServices } from "@/lib/operations/runtime/services";
 import { listen } from "@/lib/platform/process/listen";
 import { log } from "@/lib/platform/process/log";
 import { packageRoot } from "@/lib/platform/process/package-root";
@@ -8,10 +8,10 @@ import { SECOND_MS } from "@/lib/platform/process/time";
 import { closeEventStreams } from "@/lib/domain/sessions/event-stream";
 import { answerDirectly } from "./direct-routes";
 import { answerFast } from "./fast-path";
-import { giveWayToChecks } from "./give-way";
+import { letSessionChecksGoFirst } from "./session-checks-first";
 import { createHubServer, upgradesForNext } from "./http-server";
 import { logConsoleOutput, pointNextAtBuild } from "./next-app";
-import { screen } from "./screen";
+import { acceptRequest } from "./accept-request";
 import { keepHeapSmall } from "./small-heap";
 
 const DRAIN_MS = 10 * SECOND_MS;
@@ -51,8 +51,8 @@ async function serveUntilStopped(dev: boolean): Promise<void> {
       });
     };
     server.on("request", (request, response) => {
-      if (answerFast(request, response) || !screen(request, response)) return;
-      giveWayToChecks(() => answerSlowly(request, response));
+      if (answerFast(request, response) || !acceptRequest(request, response)) return;
+      letSessionChecksGoFirst(() => answerSlowly(request, response));
     });
 
     await listen(server, PORT, HOST);

@@ -13,11 +13,11 @@ import { demoEnvironment } from "@/demo/settings";
 import { loadConfig } from "@/lib/platform/config/config";
 import type { Environment } from "@/lib/platform/config/environment";
 import { db } from "@/lib/platform/db/client";
-import { startServices } from "@/lib/operations/hub/services";
+import { startServices } from "@/lib/operations/runtime/services";
 import { answerDirectly } from "@/server/direct-routes";
 import { answerFast } from "@/server/fast-path";
 import { createHubServer } from "@/server/http-server";
-import { screen } from "@/server/screen";
+import { acceptRequest } from "@/server/accept-request";
 import { Client } from "./client";
 import { createDatabase } from "./database";
 import { Simulated } from "./simulated";
@@ -100,7 +100,7 @@ export function useHub(settings: Environment = {}) {
     const inbox = await startInbox({ smtpPort: 0 });
     const outside = createServer();
     const server = createHubServer().on("request", (request, response) => {
-      if (answerFast(request, response) || !screen(request, response)) return;
+      if (answerFast(request, response) || !acceptRequest(request, response)) return;
       if (!answerDirectly(request, response)) void callRouteHandler(request, response);
     });
     hub.simulated = new Simulated(await listenOnLoopback(outside));

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { Row } from "@/components/section";
-import type { Finding } from "@/lib/operations/doctor/finding";
+import type { Finding } from "@/lib/platform/config/finding";
 import { diagnoseRunningHub } from "@/lib/operations/doctor/running-hub";
 import type { Translator } from "@/lib/platform/i18n/translate";
 

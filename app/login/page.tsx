@@ -11,7 +11,7 @@ import { canSendMail } from "@/lib/domain/mail/outbox";
 import { kindOfHost } from "@/lib/domain/network/hosts";
 import { hubUrl } from "@/lib/domain/network/return-to";
 import { checkHubSession } from "@/lib/domain/sessions/check";
-import { peekAttempt } from "@/lib/flows/sign-in/parking";
+import { peekAttempt } from "@/lib/flows/sign-in/waiting-attempts";
 import { LoopRetry } from "./loop-retry";
 import { SiblingLogin } from "./sibling-login";
 

@@ -1,6 +1,6 @@
 import { readBrowser } from "@/lib/platform/http/client";
 import { asFoyerError } from "@/lib/platform/http/errors";
-import { answerMetrics } from "@/lib/operations/hub/metrics";
+import { answerMetrics } from "@/lib/operations/runtime/metrics";
 import { jsonError } from "@/lib/flows/routes/route";
 
 /** Not wrapped in `route`, which needs the database. */

@@ -1,4 +1,4 @@
-import { requireDatabase } from "@/lib/operations/hub/health";
+import { requireDatabase } from "@/lib/operations/runtime/health";
 import { route } from "@/lib/flows/routes/route";
 
 export const GET = route(async () => {

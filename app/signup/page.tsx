@@ -12,7 +12,7 @@ import { canSendMail } from "@/lib/domain/mail/outbox";
 import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
 import { hubUrl } from "@/lib/domain/network/return-to";
 import { checkHubSession } from "@/lib/domain/sessions/check";
-import { peekAttempt, type Parked } from "@/lib/flows/sign-in/parking";
+import { peekAttempt, type Parked } from "@/lib/flows/sign-in/waiting-attempts";
 
 export const generateMetadata = titled((t) => t("signup.title"));
 

@@ -1,5 +1,5 @@
-import { asRouteHandler } from "@/lib/flows/checks/answer";
-import { answerSessionCheck } from "@/lib/flows/checks/session";
+import { asRouteHandler } from "@/lib/flows/session-checks/answer";
+import { answerSessionCheck } from "@/lib/flows/session-checks/session";
 
 export const GET = asRouteHandler(answerSessionCheck);
 export const OPTIONS = GET;

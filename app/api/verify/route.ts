@@ -1,4 +1,4 @@
-import { asRouteHandler } from "@/lib/flows/checks/answer";
-import { answerVerify } from "@/lib/flows/checks/forward-auth";
+import { asRouteHandler } from "@/lib/flows/session-checks/answer";
+import { answerVerify } from "@/lib/flows/session-checks/forward-auth";
 
 export const GET = asRouteHandler(answerVerify);

@@ -1,4 +1,4 @@
-import { answerMark } from "@/lib/operations/hub/brand";
+import { answerMark } from "@/lib/flows/routes/brand";
 import { route } from "@/lib/flows/routes/route";
 
 export const GET = route(({ params }) => answerMark(String(params.mark)));

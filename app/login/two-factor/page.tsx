@@ -5,7 +5,7 @@ import { CodeField } from "@/components/credential-fields";
 import { Form } from "@/components/form";
 import { db } from "@/lib/platform/db/client";
 import { hubUrl } from "@/lib/domain/network/return-to";
-import { peekAttempt } from "@/lib/flows/sign-in/parking";
+import { peekAttempt } from "@/lib/flows/sign-in/waiting-attempts";
 
 export const generateMetadata = titled((t) => t("twoFactor.gateTitle"));
 

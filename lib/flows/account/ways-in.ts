@@ -3,7 +3,7 @@ import { db } from "@/lib/platform/db/client";
 import type { Identity, User } from "@/lib/platform/db/generated/client";
 import type { Browser } from "@/lib/platform/http/client";
 import { FoyerError } from "@/lib/platform/http/errors";
-import { rememberSource } from "@/lib/domain/methods/password/familiar";
+import { rememberSource } from "@/lib/domain/methods/password/known-sources";
 import { hashPassword } from "@/lib/domain/methods/password/hashing";
 import { checkNewPassword } from "@/lib/domain/methods/password/policy";
 import { missingEmail, type ProviderProof } from "@/lib/domain/methods/proof";

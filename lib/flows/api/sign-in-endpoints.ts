@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { sessionAnswerSchema } from "@/lib/flows/checks/session";
+import { sessionAnswerSchema } from "@/lib/flows/session-checks/session";
 import type { ErrorCode } from "@/lib/platform/http/errors";
 import { appTokensSchema } from "@/lib/domain/sessions/issue";
 import { publicUserSchema } from "@/lib/domain/users/public-user";

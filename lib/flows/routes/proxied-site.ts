@@ -1,4 +1,4 @@
-import { siteCookieToken } from "@/lib/flows/checks/site-cookie";
+import { siteCookieToken } from "@/lib/flows/session-checks/site-cookie";
 import type { Browser } from "@/lib/platform/http/client";
 import { FoyerError } from "@/lib/platform/http/errors";
 import { requestPurpose } from "@/lib/platform/http/fetch-metadata";

@@ -5,7 +5,7 @@ import { exchangeAppleCode } from "@/lib/domain/methods/apple/code-flow";
 import { appleProof, invalidAppleToken, verifyAppleIdToken } from "@/lib/domain/methods/apple/tokens";
 import { googleProof, invalidGoogleToken, verifyGoogleIdToken } from "@/lib/domain/methods/google/id-token";
 import { requireAudiences } from "@/lib/domain/methods/providers";
-import { HANDLE_PREFIX, park, peekAttempt, type Parked } from "./parking";
+import { HANDLE_PREFIX, park, peekAttempt, type Parked } from "./waiting-attempts";
 
 // A browser's token is good once and in that browser. Accepting it here would undo both.
 const FOR_A_BROWSER = "It was issued for a browser's sign-in.";

@@ -3,7 +3,7 @@ import type { MailLink, User } from "@/lib/platform/db/generated/client";
 import type { Browser } from "@/lib/platform/http/client";
 import { FoyerError } from "@/lib/platform/http/errors";
 import { consumeLink } from "@/lib/domain/mail/links";
-import { rememberSource } from "@/lib/domain/methods/password/familiar";
+import { rememberSource } from "@/lib/domain/methods/password/known-sources";
 import { requireOpenByMail } from "@/lib/domain/users/address-proof";
 import { lockUser } from "@/lib/domain/users/lock";
 import type { Attempt } from "./attempt";

@@ -18,7 +18,7 @@ import { publicUser, type PublicUser } from "@/lib/domain/users/public-user";
 import { mustWait } from "./admission";
 import type { Attempt } from "./attempt";
 import { applyMatch, completeWaitingLink, matchAccount, type Match } from "./linking";
-import { park } from "./parking";
+import { park } from "./waiting-attempts";
 import { findReturning } from "./returning";
 
 export interface SignedIn {

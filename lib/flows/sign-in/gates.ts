@@ -6,7 +6,7 @@ import { codeLimits, consumeSecondFactor } from "@/lib/domain/methods/totp/secon
 import { lockUser } from "@/lib/domain/users/lock";
 import { withChoices, type Choices } from "./attempt";
 import { finishSignIn, type SignIn } from "./finish";
-import { consumeAttempt, peekAttempt, type Parked, type Stage } from "./parking";
+import { consumeAttempt, peekAttempt, type Parked, type Stage } from "./waiting-attempts";
 
 export async function requireAttempt<At extends Stage>(
   stage: At,

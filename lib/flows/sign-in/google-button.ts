@@ -7,7 +7,7 @@ import type { ProviderProof } from "@/lib/domain/methods/proof";
 import { requireAudiences } from "@/lib/domain/methods/providers";
 import { unverifiedNonceOf } from "@/lib/domain/methods/token-header";
 import { withChoices, type Attempt, type Choices } from "./attempt";
-import { consumeAttempt, park, peekAttempt } from "./parking";
+import { consumeAttempt, park, peekAttempt } from "./waiting-attempts";
 
 export async function issueNonce(attempt: Attempt, browser: Browser): Promise<string> {
   requireAudiences("google", "browser");

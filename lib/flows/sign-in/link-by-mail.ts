@@ -10,7 +10,7 @@ import { claimAccount } from "@/lib/domain/users/claim";
 import { redeemLink, signInByMail } from "./by-mail";
 import type { SignIn } from "./finish";
 import { requireAttempt } from "./gates";
-import { ATTEMPT_LIFETIME_MS, consumeAttempt, park, peekAttempt } from "./parking";
+import { ATTEMPT_LIFETIME_MS, consumeAttempt, park, peekAttempt } from "./waiting-attempts";
 
 export const accountProofLink: LinkKind<{ handle: string }> = {
   purpose: "account-proof",

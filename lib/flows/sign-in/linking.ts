@@ -21,7 +21,7 @@ import {
 import { lockUser, lockUserBySubject, type KnownIdentity } from "@/lib/domain/users/lock";
 import { chosenFields, completeSignUp, newReferralCode } from "@/lib/domain/users/sign-up";
 import type { Attempt } from "./attempt";
-import { consumeAttempt, peekAttempt } from "./parking";
+import { consumeAttempt, peekAttempt } from "./waiting-attempts";
 
 /** Whose account a proof leads to. Finding this out writes nothing, so a gate can still stop the sign-in. */
 export type Match =

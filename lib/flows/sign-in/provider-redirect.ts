@@ -16,7 +16,7 @@ import type { ProviderProof } from "@/lib/domain/methods/proof";
 import { isUsable } from "@/lib/domain/methods/providers";
 import { hasSignedOut } from "@/lib/domain/sessions/cookies";
 import type { Attempt } from "./attempt";
-import { consumeAttempt, HANDLE_PREFIX, park, peekAttempt } from "./parking";
+import { consumeAttempt, HANDLE_PREFIX, park, peekAttempt } from "./waiting-attempts";
 
 const CANCELLED = ["access_denied", "user_cancelled_authorize"];
 

@@ -1,6 +1,6 @@
 import { pool } from "@/lib/platform/db/client";
 import { canSendMail } from "@/lib/domain/mail/outbox";
-import { findingsOf, type Finding } from "./finding";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 import { firstAdminCommand, WRITE_A_PASSWORD } from "./first-admin";
 
 const { ok, warning } = findingsOf("admin");

@@ -1,8 +1,8 @@
 import { checkAdmins } from "./admins";
 import { checkApple } from "./apple";
 import { checkChangeNotices, checkDatabase } from "./database";
-import { bounded, isSound, type Examination } from "./examination";
-import type { Finding } from "./finding";
+import { bounded, isSound, type Examination } from "@/lib/platform/config/examination";
+import type { Finding } from "@/lib/platform/config/finding";
 import { checkGoogle } from "./google";
 import { checkNames } from "./names";
 import { checkOrigin, checkSecret } from "./origin-and-secret";

@@ -1,5 +1,5 @@
 import { SECOND_MS } from "@/lib/platform/process/time";
-import { findingsOf, type Finding } from "./finding";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 const { ok, warning, error } = findingsOf("clock");
 

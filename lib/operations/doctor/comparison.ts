@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { findCutValues, readEnvironment, type Environment } from "@/lib/platform/config/environment";
 import { secretNames, settingNames } from "@/lib/platform/config/oidc-providers";
-import { findingsOf, type Finding } from "./finding";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 const { ok, warning, error } = findingsOf("environment");
 

@@ -12,8 +12,8 @@ import { NEEDS_DIRECT_URL } from "@/lib/platform/db/notices";
 import { grantAdvice } from "@/lib/platform/db/open";
 import { connectionProblem, DatabaseProblem } from "@/lib/platform/db/problem";
 import { compareClocks } from "./clock";
-import { CHECK_TIMEOUT_MS } from "./examination";
-import { codeOf, findingsOf, type Finding } from "./finding";
+import { CHECK_TIMEOUT_MS } from "@/lib/platform/config/examination";
+import { codeOf, findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 const OLDEST_POSTGRES = 15;
 const NOTICE_TIMEOUT_MS = CHECK_TIMEOUT_MS - 800;

@@ -10,8 +10,14 @@ import {
 import { locateDatabase, type Database } from "@/lib/platform/db/locate";
 import { checkWithDatabase, checkWithoutDatabase, groupByCheck } from "./checks";
 import { unusableDatabase } from "./database";
-import { isSound, mayReach, skippedForSettings, skippedOffline, type Examination } from "./examination";
-import { codeOf, findingsOf, type Finding } from "./finding";
+import {
+  isSound,
+  mayReach,
+  skippedForSettings,
+  skippedOffline,
+  type Examination,
+} from "@/lib/platform/config/examination";
+import { codeOf, findingsOf, type Finding } from "@/lib/platform/config/finding";
 import { loadSoundSettings } from "./settings";
 
 const { warning, error } = findingsOf("database");

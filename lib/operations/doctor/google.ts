@@ -1,7 +1,7 @@
 import { config } from "@/lib/platform/config/config";
 import { consoleValues, isPrivateName } from "./consoles";
-import { isSound, type Examination } from "./examination";
-import { findingsOf, type Finding } from "./finding";
+import { isSound, type Examination } from "@/lib/platform/config/examination";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 const { ok, warning, error, unknown } = findingsOf("google");
 

@@ -1,6 +1,6 @@
 import type { Environment } from "@/lib/platform/config/environment";
 import { secretNames, settingNames } from "@/lib/platform/config/oidc-providers";
-import { findingsOf, type Finding } from "./finding";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 const { warning } = findingsOf("settings");
 

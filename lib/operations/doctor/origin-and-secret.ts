@@ -1,7 +1,7 @@
 import { config } from "@/lib/platform/config/config";
 import { isLocalhost } from "@/lib/platform/config/domains";
-import { isSound, type Examination } from "./examination";
-import { findingsOf, type Finding } from "./finding";
+import { isSound, type Examination } from "@/lib/platform/config/examination";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 // 32 random hexadecimal digits have fewer about once in a hundred million times.
 const FEWEST_DISTINCT_CHARACTERS = 7;

@@ -1,6 +1,6 @@
 import { pool } from "@/lib/platform/db/client";
 import { fromNow, MINUTE_MS } from "@/lib/platform/process/time";
-import { findingsOf, type Finding } from "./finding";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 const { warning } = findingsOf("smtp");
 

@@ -6,8 +6,14 @@ import { callProvider } from "@/lib/platform/http/outside-call";
 import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
 import { endpoint, isEnabled } from "@/lib/domain/methods/providers";
 import { compareClocks } from "./clock";
-import { isSound, mayReach, skippedForSettings, skippedOffline, type Examination } from "./examination";
-import { findingsOf, type Finding } from "./finding";
+import {
+  isSound,
+  mayReach,
+  skippedForSettings,
+  skippedOffline,
+  type Examination,
+} from "@/lib/platform/config/examination";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 const KEY_COUNT: Record<Provider, z.ZodType<number>> = {
   google: z

@@ -2,7 +2,7 @@ import { config } from "@/lib/platform/config/config";
 import { isLocalhost } from "@/lib/platform/config/domains";
 import { pool } from "@/lib/platform/db/client";
 import { isTrusted, parseAddress } from "@/lib/platform/http/forwarding";
-import { findingsOf, type Finding } from "./finding";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 const { warning, error } = findingsOf("proxy");
 

@@ -1,6 +1,12 @@
 import { config } from "@/lib/platform/config/config";
-import { isSound, mayReach, skippedForSettings, skippedOffline, type Examination } from "./examination";
-import { codeOf, findingsOf, type Finding } from "./finding";
+import {
+  isSound,
+  mayReach,
+  skippedForSettings,
+  skippedOffline,
+  type Examination,
+} from "@/lib/platform/config/examination";
+import { codeOf, findingsOf, type Finding } from "@/lib/platform/config/finding";
 import { isCertificateFailure, probe, type ProbeAnswer } from "./probe";
 import { judgeFrontProxy } from "./proxy-in-front";
 import { ECHO_PASS_HEADER, ECHO_PATH, echoSchema, makeEchoPass, type Echo } from "./request-echo";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { jsonAnswer, type Check } from "@/lib/flows/checks/answer";
+import { jsonAnswer, type SessionCheck } from "@/lib/flows/session-checks/answer";
 import { seal, unseal } from "@/lib/platform/crypto/seal";
 import { errorBody, FoyerError } from "@/lib/platform/http/errors";
 
@@ -32,7 +32,7 @@ export function makeEchoPass(): Promise<string> {
 }
 
 /** Tells the doctor how its request arrived. That names a proxy's inner address, so nobody else is told. */
-export const answerEcho: Check = async (request) => {
+export const answerEcho: SessionCheck = async (request) => {
   if (!(await unseal("doctor", request.header(ECHO_PASS_HEADER) ?? "", z.literal(true)))) {
     return jsonAnswer(401, errorBody(new FoyerError("UNAUTHENTICATED"), "en"));
   }

@@ -1,7 +1,7 @@
 import { config } from "@/lib/platform/config/config";
 import { readEnvironment, type Environment } from "@/lib/platform/config/environment";
 import { checkWithDatabase, checkWithoutDatabase, groupByCheck } from "./checks";
-import type { Finding } from "./finding";
+import type { Finding } from "@/lib/platform/config/finding";
 import { validSettings } from "./settings";
 
 /** The doctor's findings from inside a hub. It never throws, and takes at most 5 s. */

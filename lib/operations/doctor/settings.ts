@@ -1,7 +1,7 @@
 import { loadConfig, parseSettings } from "@/lib/platform/config/config";
 import type { Environment } from "@/lib/platform/config/environment";
 import { randomToken } from "@/lib/platform/crypto/tokens";
-import { findingsOf, type Finding } from "./finding";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 const { ok, error } = findingsOf("settings");
 

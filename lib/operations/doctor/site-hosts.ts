@@ -11,8 +11,8 @@ import {
   skippedForSettings,
   skippedOffline,
   type Examination,
-} from "./examination";
-import { codeOf, findingsOf, type Finding } from "./finding";
+} from "@/lib/platform/config/examination";
+import { codeOf, findingsOf, type Finding } from "@/lib/platform/config/finding";
 import { isCertificateFailure, probe } from "./probe";
 
 const { ok, warning, error, unknown } = findingsOf("sites");

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { config } from "@/lib/platform/config/config";
-import { areServicesStarted } from "@/lib/operations/hub/services";
+import { areServicesStarted } from "@/lib/operations/runtime/services";
 import {
   classifySmtpFailure,
   explainSmtpFailure,
@@ -19,8 +19,8 @@ import {
   skippedForSettings,
   skippedOffline,
   type Examination,
-} from "./examination";
-import { findingsOf, type Finding } from "./finding";
+} from "@/lib/platform/config/examination";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 const { ok, warning, error, unknown } = findingsOf("smtp");
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { currentSealPrefix, unseal } from "@/lib/platform/crypto/seal";
 import { pool } from "@/lib/platform/db/client";
-import { SEALED_COLUMNS, type SealedColumn } from "@/lib/operations/hub/reseal";
-import { findingsOf, type Finding } from "./finding";
+import { SEALED_COLUMNS, type SealedColumn } from "@/lib/operations/runtime/reseal";
+import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 
 const { ok, warning, error } = findingsOf("secret");
 

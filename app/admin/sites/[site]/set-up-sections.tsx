@@ -10,8 +10,8 @@ import { siteView } from "@/lib/flows/admin/sites";
 import { snippetsFor } from "@/lib/flows/admin/snippets";
 import { kindOfHost } from "@/lib/domain/network/hosts";
 import { listKeys } from "@/lib/domain/network/site-keys";
-import { planProxy } from "@/lib/flows/proxies/plan";
-import { PROXIES } from "@/lib/flows/proxies/proxy-config";
+import { planProxy } from "@/lib/flows/proxy-config/plan";
+import { PROXIES } from "@/lib/flows/proxy-config/proxy-config";
 
 function newKey({ page }: SiteProps): string | undefined {
   const { site, key } = page.form("admin/rotate-key").values ?? {};

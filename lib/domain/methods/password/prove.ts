@@ -7,15 +7,15 @@ import { addressBlock } from "@/lib/platform/http/forwarding";
 import { accountLimit, addressLimit, prepay, type Limit } from "@/lib/platform/http/limits";
 import type { AccountProof } from "@/lib/domain/methods/proof";
 import { shared } from "@/lib/platform/process/shared";
-import { singleFile } from "@/lib/platform/process/single-file";
+import { oneAtATime } from "@/lib/platform/process/one-at-a-time";
 import { readingsOfLogin } from "@/lib/domain/users/email-or-username";
 import { passwordFields } from "@/lib/domain/users/replace-password";
-import { findFamiliarSource, isAddressSource, rememberSource } from "./familiar";
+import { findKnownSource, isAddressSource, rememberSource } from "./known-sources";
 import { isCurrentHash, rehashPassword, verifyPassword } from "./hashing";
 import { MAX_PASSWORD_BYTES } from "./policy";
 
 // They queue for a hashing thread anyway. All at once, their queries would hold up session checks.
-const inSingleFile = shared("password-arrivals", () => singleFile({ patienceMs: 20, maxLength: 50 }));
+const inOrder = shared("password-arrivals", () => oneAtATime({ patienceMs: 20, maxLength: 50 }));
 
 type Account = Pick<User, "id" | "passwordHash" | "firstHashDigest">;
 
@@ -34,13 +34,10 @@ async function findByLogin(readings: string[]): Promise<Account | undefined> {
 async function limitsFor(user: Account | undefined, login: string, client: Client): Promise<Limit[]> {
   const account = user?.id ?? login;
   const byAddress = addressLimit("guesses", client.address);
-  const familiar = await findFamiliarSource(user?.id, client);
-  if (familiar && !isAddressSource(familiar, client))
-    return [accountLimit("passwordBySource", account, familiar)];
+  const known = await findKnownSource(user?.id, client);
+  if (known && !isAddressSource(known, client)) return [accountLimit("passwordBySource", account, known)];
   const bySource = accountLimit("passwordBySource", account, addressBlock(client.address));
-  return familiar
-    ? [byAddress, bySource]
-    : [byAddress, bySource, accountLimit("passwordByStrangers", account)];
+  return known ? [byAddress, bySource] : [byAddress, bySource, accountLimit("passwordByStrangers", account)];
 }
 
 export async function provePassword(
@@ -51,7 +48,7 @@ export async function provePassword(
   if (Buffer.byteLength(password) > MAX_PASSWORD_BYTES)
     throw new FoyerError("PASSWORD_TOO_LONG", { field: "password" });
   const readings = readingsOfLogin(typedLogin);
-  const { found, prepaid } = await inSingleFile()(async () => {
+  const { found, prepaid } = await inOrder()(async () => {
     const found = await findByLogin(readings);
     return { found, prepaid: await prepay(await limitsFor(found, readings.at(-1) ?? "", client)) };
   });

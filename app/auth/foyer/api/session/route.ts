@@ -1,5 +1,5 @@
-import { asRouteHandler } from "@/lib/flows/checks/answer";
-import { answerSessionCheck } from "@/lib/flows/checks/session";
+import { asRouteHandler } from "@/lib/flows/session-checks/answer";
+import { answerSessionCheck } from "@/lib/flows/session-checks/session";
 import { readBrowser } from "@/lib/platform/http/client";
 import { siteAuthorization } from "@/lib/flows/routes/proxied-site";
 

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { jsonAnswer } from "@/lib/flows/checks/answer";
+import { jsonAnswer } from "@/lib/flows/session-checks/answer";
 import { errorBody, FoyerError } from "@/lib/platform/http/errors";
 import { REQUEST_ID_HEADER, stampRequest } from "@/lib/platform/http/forwarding";
-import { countRequest } from "@/lib/operations/hub/traffic";
+import { countRequest } from "@/lib/operations/runtime/traffic";
 import { negotiateLocale } from "@/lib/platform/i18n/locale";
 import { log } from "@/lib/platform/process/log";
 
@@ -17,7 +17,7 @@ function isWellFormed(path: string): boolean {
 }
 
 /** Stamps and logs a request on its way to Next.js, and refuses those on which Next.js would throw. */
-export function screen(request: IncomingMessage, response: ServerResponse): boolean {
+export function acceptRequest(request: IncomingMessage, response: ServerResponse): boolean {
   const startedAt = performance.now();
   const requestId = stampRequest(request);
   const { method = "", url = "" } = request;

@@ -9,7 +9,7 @@ export interface Traffic {
 
 export const traffic = shared("traffic", (): Traffic => ({ checks: {}, requests: {}, requestSeconds: 0 }));
 
-export function countCheck(status: number): void {
+export function countSessionCheck(status: number): void {
   const { checks } = traffic();
   checks[status] = (checks[status] ?? 0) + 1;
 }

@@ -16,6 +16,6 @@ function pause(): void {
 }
 
 /** Starts a burst of slow requests a few at a time, so that the session checks behind it get in between. */
-export function giveWayToChecks(start: () => void): void {
+export function letSessionChecksGoFirst(start: () => void): void {
   if (waiting.push(start) === 1) pause();
 }

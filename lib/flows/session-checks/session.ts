@@ -6,7 +6,7 @@ import { currentSites, HUB_SITE_ID } from "@/lib/domain/network/directory";
 import { checkSession } from "@/lib/domain/sessions/check";
 import { publicUserSchema } from "@/lib/domain/users/public-user";
 import { errorAnswer, jsonAnswer, type Answer, type Question } from "./answer";
-import { RememberedAnswers } from "./remembered";
+import { AnswerCache } from "./answer-cache";
 
 export const sessionAnswerSchema = z.object({
   user: publicUserSchema,
@@ -21,13 +21,13 @@ export const sessionAnswerSchema = z.object({
     .describe("Null for a non-member, and for a host that no site has registered."),
 });
 
-const remembered = new RememberedAnswers();
+const answerCache = new AnswerCache();
 
 /** GET /api/session */
 export function answerSessionCheck(question: Question): Answer | Promise<Answer> {
   const origin = question.header("origin");
   if (question.method === "OPTIONS") return { status: 204, headers: preflightHeaders(origin), body: "" };
-  const known = question.method === "GET" && remembered.recall(question, question.query);
+  const known = question.method === "GET" && answerCache.recall(question, question.query);
   if (known) return forOrigin(known, origin);
   return describeSession(question)
     .catch((error: unknown) => errorAnswer(error, question))
@@ -61,7 +61,7 @@ async function describeSession(question: Question): Promise<Answer> {
     },
     membership: site ? await visitSite(active, site) : null,
   };
-  return remembered.keep(active, directory, question.query, jsonAnswer(200, body));
+  return answerCache.keep(active, directory, question.query, jsonAnswer(200, body));
 }
 
 // Made once: most visitors of a public site are signed out, and an error is slow to make.

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
-import { giveWayToChecks } from "./give-way";
+import { letSessionChecksGoFirst } from "./session-checks-first";
 
 let now = 0;
 let turns: (() => void)[] = [];
@@ -16,7 +16,7 @@ afterEach(() => {
 
 it("starts a burst in order: one a turn when checks are few, and for an equal time when they are many", () => {
   const started: number[] = [];
-  for (let request = 0; request < 8; request++) giveWayToChecks(() => (now++, started.push(request)));
+  for (let request = 0; request < 8; request++) letSessionChecksGoFirst(() => (now++, started.push(request)));
   const turnAfter = (checksMs: number) => {
     now += checksMs;
     turns.shift()!();
@@ -25,6 +25,6 @@ it("starts a burst in order: one a turn when checks are few, and for an equal ti
 
   expect([0, 0.1, 4, 100].map(turnAfter)).toEqual([[0], [1], [2, 3, 4, 5], [6, 7]]);
   expect(turns).toEqual([]);
-  giveWayToChecks(() => started.push(8));
+  letSessionChecksGoFirst(() => started.push(8));
   expect(turnAfter(0)).toEqual([8]);
 });

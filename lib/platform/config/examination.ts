@@ -1,5 +1,5 @@
-import { isLoopback } from "@/lib/platform/config/domains";
-import type { Environment } from "@/lib/platform/config/environment";
+import { isLoopback } from "./domains";
+import type { Environment } from "./environment";
 import { codeOf, findingsOf, type Finding } from "./finding";
 
 /** What the checks need besides `config()`. */

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
-import { singleFile } from "./single-file";
+import { oneAtATime } from "./one-at-a-time";
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
@@ -7,7 +7,7 @@ afterEach(() => void vi.useRealTimers());
 const takes = (ms: number, value: string) => () => new Promise((resolve) => setTimeout(resolve, ms, value));
 
 it("starts each piece when the one before has ended, even in failure", async () => {
-  const inTurn = singleFile({ patienceMs: 100, maxLength: 3 });
+  const inTurn = oneAtATime({ patienceMs: 100, maxLength: 3 });
   const last = vi.fn(takes(0, "last"));
   const outcomes = Promise.allSettled([
     inTurn(takes(10, "first")),
@@ -22,7 +22,7 @@ it("starts each piece when the one before has ended, even in failure", async () 
 });
 
 it("overtakes a piece that hangs", async () => {
-  const inTurn = singleFile({ patienceMs: 100, maxLength: 3 });
+  const inTurn = oneAtATime({ patienceMs: 100, maxLength: 3 });
   const next = vi.fn(takes(0, "next"));
   void inTurn(() => new Promise(() => undefined));
   void inTurn(next);
@@ -33,7 +33,7 @@ it("overtakes a piece that hangs", async () => {
 });
 
 it("holds no more than its length", async () => {
-  const inTurn = singleFile({ patienceMs: 100, maxLength: 3 });
+  const inTurn = oneAtATime({ patienceMs: 100, maxLength: 3 });
   const hang = vi.fn(() => new Promise(() => undefined));
   for (let piece = 0; piece < 300; piece++) void inTurn(hang);
   await vi.advanceTimersByTimeAsync(0);

@@ -19,7 +19,7 @@ export interface Answer {
   body: string;
 }
 
-export type Check = (question: Question) => Answer | Promise<Answer>;
+export type SessionCheck = (question: Question) => Answer | Promise<Answer>;
 
 // Shared, because a cached session keeps its answers.
 const jsonHeaders = interning((length) => ({
@@ -41,7 +41,7 @@ export function errorAnswer(thrown: unknown, question: Question, headers: Answer
 }
 
 /** The same check as a route handler, for a hub that runs under plain `next start`. */
-export function asRouteHandler(check: Check): (request: Request) => Promise<Response> {
+export function asRouteHandler(check: SessionCheck): (request: Request) => Promise<Response> {
   return async (request) => {
     const claim = request.headers.get(CLAIMED_HOST_HEADER) ?? undefined;
     // Next.js fills X-Forwarded-Host in by itself, so the proxy's own value travels under another name.

@@ -6,7 +6,7 @@ type InTurn = <Result>(work: () => Promise<Result>) => Promise<Result>;
  * Spreads out a burst by running it one piece at a time. It refuses nothing, and holds nothing for longer than
  * `patienceMs` times `maxLength`: a slow piece is overtaken, and one that finds the line full starts at once.
  */
-export function singleFile({ patienceMs, maxLength }: { patienceMs: number; maxLength: number }): InTurn {
+export function oneAtATime({ patienceMs, maxLength }: { patienceMs: number; maxLength: number }): InTurn {
   const line = pLimit(1);
   return (work) => {
     if (line.pendingCount >= maxLength) return work();

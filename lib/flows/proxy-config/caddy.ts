@@ -1,4 +1,4 @@
-import { IDENTITY_HEADERS } from "@/lib/flows/checks/identity-headers";
+import { IDENTITY_HEADERS } from "@/lib/flows/session-checks/identity-headers";
 import { braces, paragraphs, type Lines } from "./lines";
 import type { GuardedHost, Plan } from "./plan";
 

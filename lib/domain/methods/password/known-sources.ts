@@ -8,7 +8,7 @@ import { addressBlock } from "@/lib/platform/http/forwarding";
 const addressHash = (client: Client): string => hashToken(addressBlock(client.address));
 
 /** Names this client's browser, or else its address, if the account has been proved from there before. */
-export async function findFamiliarSource(
+export async function findKnownSource(
   userId: string | undefined,
   client: Client,
 ): Promise<string | undefined> {

@@ -4,11 +4,11 @@ import { currentSites, HUB_SITE_ID } from "@/lib/domain/network/directory";
 import { kindOfOrigin } from "@/lib/domain/network/hosts";
 import { bearerToken, checkSession, type Credentials } from "@/lib/domain/sessions/check";
 import type { PublicUser } from "@/lib/domain/users/public-user";
-import type { Answer, Check, Question } from "./answer";
+import type { Answer, SessionCheck, Question } from "./answer";
 import { refuseNonMember, refuseSignedOut, refuseWithError, type Reader } from "./forward-auth-refusals";
 import { targetOf, type Target } from "./forward-auth-target";
 import { IDENTITY_HEADERS, type IdentityHeader } from "./identity-headers";
-import { RememberedAnswers } from "./remembered";
+import { AnswerCache } from "./answer-cache";
 import { siteCookieToken } from "./site-cookie";
 
 interface Endpoint {
@@ -34,7 +34,7 @@ const NO_IDENTITY: Answer = {
   body: "",
 };
 
-const remembered = new RememberedAnswers();
+const answerCache = new AnswerCache();
 
 function credentialsFor(question: Question, { kind }: Target): Credentials {
   // No browser sends the network cookie to a mapped host, but a sibling's server could replay one there.
@@ -95,16 +95,16 @@ async function verify(question: Question, endpoint: Endpoint): Promise<Answer> {
   if (!membership && site?.policy === "members_only")
     return refuseNonMember(question, target, endpoint.reader, { user, site });
   const headers = { ...identityOf(user, membership), ...EMPTY_BODY };
-  return remembered.keep(session, directory, target.hostname, { status: 200, headers, body: "" });
+  return answerCache.keep(session, directory, target.hostname, { status: 200, headers, body: "" });
 }
 
 function recall(question: Question, endpoint: Endpoint): Answer | undefined {
   if (mayBePreflight(question, endpoint)) return undefined;
   const target = targetOf(question, endpoint.passesPreflights);
-  return target.fault ? undefined : remembered.recall(credentialsFor(question, target), target.hostname);
+  return target.fault ? undefined : answerCache.recall(credentialsFor(question, target), target.hostname);
 }
 
-function forwardAuth(endpoint: Endpoint): Check {
+function forwardAuth(endpoint: Endpoint): SessionCheck {
   return (question) =>
     recall(question, endpoint) ??
     verify(question, endpoint).catch((error: unknown) => refuseWithError(error, question, endpoint.reader));
@@ -118,7 +118,7 @@ export const answerVerifyRedirect = forwardAuth({ reader: "visitor", passesPrefl
 export const answerVerifyRedirectCors = forwardAuth({ reader: "visitor", passesPreflights: true });
 
 /** What nginx shows after a refusal. Never 200, which a caller would take for the app's own answer. */
-export const answerVerifyRefusal: Check = async (question) => {
+export const answerVerifyRefusal: SessionCheck = async (question) => {
   const answer = await answerVerifyRedirect(question);
   return answer.status === 200 ? refuseWithError(new FoyerError("FORBIDDEN"), question, "visitor") : answer;
 };

@@ -8,7 +8,7 @@ import type { Answer } from "./answer";
 const MAX_PER_SESSION = 4;
 const MAX_KEY_LENGTH = 300;
 
-interface Remembered {
+interface CachedAnswer {
   version: string;
   key: string;
   answer: Answer;
@@ -18,8 +18,8 @@ interface Remembered {
  * Finished answers. They hang on the cached session, so they go when it is invalidated, and they name the
  * version of the directory that they were made from, so a change to a site or a role outdates them.
  */
-export class RememberedAnswers {
-  private readonly bySession = new WeakMap<ActiveSession, Remembered[]>();
+export class AnswerCache {
+  private readonly bySession = new WeakMap<ActiveSession, CachedAnswer[]>();
 
   /** Makes no promise: Next.js hooks into every one in the process, which costs more than this look-up. */
   recall(credentials: Credentials, key: string): Answer | undefined {
