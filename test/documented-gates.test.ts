@@ -5,9 +5,9 @@ import { securityForms } from "@/app/forms/account/[form]/security-forms";
 import { accessForms } from "@/app/forms/admin/[form]/access-forms";
 import { networkForms } from "@/app/forms/admin/[form]/network-forms";
 import { siteForms } from "@/app/forms/admin/[form]/site-forms";
-import { db } from "@/lib/db/client";
-import { fromNow, MINUTE_MS } from "@/lib/process/time";
-import { HUB_COOKIE } from "@/lib/sessions/cookies";
+import { db } from "@/lib/platform/db/client";
+import { fromNow, MINUTE_MS } from "@/lib/platform/process/time";
+import { HUB_COOKIE } from "@/lib/domain/sessions/cookies";
 import type { Client } from "./client";
 import {
   bearer,
@@ -129,9 +129,9 @@ describe("pages", () => {
 
   it("of the account and the console need the hub cookie", async () => {
     const admin = withoutHubCookie(await networkAdmin());
-    expect(await those(Object.keys(PAGES), async (path) => (await open(admin, path)) !== "/login")).toEqual(
-      [],
-    );
+    const params = { site: "hub", team: "band", id: admin.user.id };
+    const isOpened = async (path: string) => (await open(admin, path, params)) !== "/login";
+    expect(await those(Object.keys(PAGES), isOpened)).toEqual([]);
   });
 
   it("show a new two-factor secret only after a recent sign-in", async () => {

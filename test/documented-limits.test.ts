@@ -1,14 +1,14 @@
 // Limits and lifetimes that no test of a flow holds. Each value is a literal, so that changing it fails here.
 import { createTransport } from "nodemailer";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { COMMAND_LINE } from "@/lib/access/authority";
-import { allowNetworkMetadata } from "@/lib/admin/sites";
-import { hashToken } from "@/lib/crypto/tokens";
-import { db } from "@/lib/db/client";
-import { accountLimit, addressLimit, charge, personLimit } from "@/lib/http/limits";
-import { schemeOf } from "@/lib/methods/password/schemes";
-import { fromNow, HOUR_MS, MINUTE_MS } from "@/lib/process/time";
-import { writeActivity } from "@/lib/sessions/activity";
+import { COMMAND_LINE } from "@/lib/domain/access/authority";
+import { allowNetworkMetadata } from "@/lib/flows/admin/sites";
+import { hashToken } from "@/lib/platform/crypto/tokens";
+import { db } from "@/lib/platform/db/client";
+import { accountLimit, addressLimit, charge, personLimit } from "@/lib/platform/http/limits";
+import { schemeOf } from "@/lib/domain/methods/password/schemes";
+import { fromNow, HOUR_MS, MINUTE_MS } from "@/lib/platform/process/time";
+import { writeActivity } from "@/lib/domain/sessions/activity";
 import {
   createUser,
   enableTwoFactor,
