@@ -4,6 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 export const COMMANDS = {
   Navigate: "POST /url",
   GetCurrentURL: "GET /url",
+  ExecuteScript: "POST /execute/sync",
   FindElement: "POST /element",
   ElementClick: "POST /element/ID/click",
   ElementSendKeys: "POST /element/ID/value",
@@ -47,6 +48,10 @@ export class Driver {
     return this.session.send("GetCurrentURL");
   }
 
+  evaluate(expression: string) {
+    return this.session.send("ExecuteScript", { script: `return ${expression}`, args: [] });
+  }
+
   click(xpath: string) {
     return this.onElement(xpath, "ElementClick");
   }
@@ -75,6 +80,8 @@ export class Driver {
   private onElement(xpath: string, command: keyof typeof COMMANDS, parameters = {}) {
     return eventually(xpath, async () => {
       const found = await this.session.send("FindElement", { using: "xpath", value: xpath });
+      // A click goes to a point, which moves while a page still waits for its stylesheet.
+      if ((await this.evaluate("document.readyState")) !== "complete") return false;
       return this.session.send(command, { id: (found as Record<string, string>)[ELEMENT], ...parameters });
     });
   }

@@ -95,7 +95,10 @@ try {
         await walk(driver, network, !isHardened);
         console.log(`✓ ${title}`);
       } catch (error) {
-        console.error(`✗ ${title}, at ${await driver.url()}\n`, error);
+        console.error(
+          `✗ ${title}, at ${await driver.url()}\n${await driver.evaluate("document.body.innerText")}\n`,
+          error,
+        );
         process.exitCode = 1;
         break;
       }
