@@ -76,6 +76,10 @@ export const SIMULATED_CREDENTIALS = {
   APPLE_CLIENT_ID: "localhost.foyer.web",
   APPLE_TEAM_ID: "DEMOTEAM01",
   APPLE_KEY_ID: "DEMOKEY001",
+  MICROSOFT_CLIENT_ID: "d3f0a1b2-0000-4000-8000-00000000c11e",
+  MICROSOFT_CLIENT_SECRET: "simulated~not-a-real-secret",
+  GITHUB_CLIENT_ID: "Ov23liFoyerDemo00001",
+  GITHUB_CLIENT_SECRET: "simulated-not-a-real-secret",
 };
 
 /** The hub's whole environment in the demo. */

@@ -1,6 +1,8 @@
 import { randomBytes } from "node:crypto";
 import type { Client } from "./client";
 
+export { consumerTenantId, defaultTenant, otherTenant } from "@/demo/simulator/microsoft/tenants";
+
 export const uniqueEmail = (domain = "gmail.com") => `person-${randomBytes(5).toString("hex")}@${domain}`;
 
 export interface InboxMail {
@@ -26,6 +28,11 @@ export class Simulated {
 
   async idToken(provider: "google" | "apple", claims: object = {}, key?: "unknown"): Promise<string> {
     return (await this.control("id-token", { provider, claims, key })).token;
+  }
+
+  /** Sends the hub one of Google's security events, unless `deliver` is false. */
+  googleEvent(type: string, sub?: string, more: object = {}): Promise<{ token: string; status?: number }> {
+    return this.control("google-event", { type, sub, ...more });
   }
 
   /** Newest first. */

@@ -1,3 +1,4 @@
+import type { Router } from "express";
 import { z } from "zod";
 import { type Fields, presentFields } from "./oauth";
 import type { Account } from "./personas";
@@ -15,6 +16,16 @@ export type Authorization =
 
 /** Validates an authorization URL. Throws an `OAuthError` for errors that stay on the provider's page. */
 export type Authorize = (url: URL) => Authorization;
+
+export interface AuthorizationEndpoint {
+  path: string | RegExp;
+  authorize: Authorize;
+}
+
+export interface SimulatedProvider extends AuthorizationEndpoint {
+  /** The endpoints that a client's server calls. */
+  api: Router;
+}
 
 export function callbackTo(redirectUri: string, mode: ResponseMode, fields: Fields): Callback {
   const form = presentFields(fields);

@@ -1,6 +1,6 @@
 import { type Request, type Response, Router } from "express";
 import { z } from "zod";
-import type { Authorize, Callback } from "./authorization";
+import type { AuthorizationEndpoint, Callback } from "./authorization";
 import { formBody, formFields, OAuthError, requestUrl } from "./oauth";
 import type { Provider } from "./options";
 import { type Persona, personaForEmail, personas } from "./personas";
@@ -45,7 +45,7 @@ export function sendCallback(provider: Provider, response: Response, callback: C
 }
 
 /** The chooser posts back to its own URL, so the request is validated again and needs no state. */
-export function authorizationPage(provider: Provider, path: string, authorize: Authorize): Router {
+export function authorizationPage(provider: Provider, { path, authorize }: AuthorizationEndpoint): Router {
   async function answer(request: Request, response: Response): Promise<void> {
     const authorization = authorize(requestUrl(request));
     if ("refusal" in authorization) return sendCallback(provider, response, authorization.refusal);

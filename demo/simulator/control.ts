@@ -1,19 +1,26 @@
 import express, { Router } from "express";
 import { z } from "zod";
-import { appleAuthorizePath } from "./apple/authorize";
 import type { Consents } from "./apple/consents";
 import { notificationControl } from "./apple/notifications";
-import type { Authorize, Callback } from "./authorization";
+import type { AuthorizationEndpoint, Callback } from "./authorization";
 import { claimsSchema, defaultIdentity, mergeClaims, standardClaims } from "./claims";
 import { type Faults, faultSchema } from "./faults";
-import { googleAuthorizePath } from "./google/authorize";
 import type { KeyRing } from "./key-ring";
+import { defaultTenant } from "./microsoft/tenants";
 import { OAuthError } from "./oauth";
-import { type Provider, providers, type SimulatorOptions } from "./options";
+import {
+  type IdTokenProvider,
+  idTokenProviders,
+  type Provider,
+  providers,
+  type SimulatorOptions,
+} from "./options";
+import { accountMakers } from "./personas";
 
-const providerSchema = z.object({ provider: z.enum(providers) });
+const signerSchema = z.object({ provider: z.enum(providers).exclude(["github"]) });
 
-const idTokenSchema = providerSchema.extend({
+const idTokenSchema = z.object({
+  provider: z.enum(idTokenProviders),
   claims: claimsSchema.default({}),
   key: z.literal("unknown").optional(),
 });
@@ -23,21 +30,17 @@ const authorizeSchema = z.object({
   claims: claimsSchema.default({}),
   userinfo: claimsSchema.optional(),
   user: claimsSchema.nullish(),
+  idToken: claimsSchema.optional(),
+  key: z.literal("unknown").optional(),
   cancel: z.boolean().default(false),
 });
 
 interface Controlled {
   options: SimulatorOptions;
-  keys: Record<Provider, KeyRing>;
-  authorizers: Record<Provider, Authorize>;
+  keys: Record<IdTokenProvider, KeyRing> & Record<"microsoft" | "oidc", () => Promise<KeyRing>>;
+  authorizers: Record<Provider, AuthorizationEndpoint>;
   consents: Consents;
   faults: Faults;
-}
-
-function providerOf({ pathname }: URL): Provider {
-  if (pathname === googleAuthorizePath) return "google";
-  if (pathname === appleAuthorizePath) return "apple";
-  throw new OAuthError(400, "invalid_request", `${pathname} is not an authorization endpoint.`);
 }
 
 /** What automated tests call, under `/_control`. */
@@ -48,20 +51,25 @@ export function controlRoutes({ options, keys, authorizers, consents, faults }: 
     return key === "unknown" ? keys[provider].signWithUnpublishedKey(merged) : keys[provider].sign(merged);
   }
 
-  async function authorize(choice: z.infer<typeof authorizeSchema>): Promise<Callback> {
-    const { claims, userinfo, user } = choice;
-    const url = new URL(choice.url);
-    const provider = providerOf(url);
-    const authorization = authorizers[provider](url);
-    if ("refusal" in authorization) return authorization.refusal;
-    if (choice.cancel) return authorization.cancel();
-    const identity = defaultIdentity(provider, claims);
-    return authorization.approve({
-      subject: identity.sub,
-      claims: { ...identity, ...claims },
-      userinfo,
-      user,
+  function providerOf({ pathname }: URL): Provider {
+    const found = providers.find((provider) => {
+      const { path } = authorizers[provider];
+      return typeof path === "string" ? path === pathname : path.test(pathname);
     });
+    if (!found) throw new OAuthError(400, "invalid_request", `${pathname} is not an authorization endpoint.`);
+    return found;
+  }
+
+  async function authorize(choice: z.infer<typeof authorizeSchema>): Promise<Callback> {
+    const { url: href, claims, cancel, ...traits } = choice;
+    const url = new URL(href);
+    const provider = providerOf(url);
+    const authorization = authorizers[provider].authorize(url);
+    if ("refusal" in authorization) return authorization.refusal;
+    if (cancel) return authorization.cancel();
+    // Whichever tenant the hub is limited to, a test's account is in the default one unless it names another.
+    const given = provider === "microsoft" ? { tid: defaultTenant.id, ...claims } : claims;
+    return authorization.approve({ ...accountMakers[provider](given), ...traits });
   }
 
   return Router()
@@ -78,7 +86,8 @@ export function controlRoutes({ options, keys, authorizers, consents, faults }: 
       response.json(fault);
     })
     .post("/rotate-keys", async (request, response) => {
-      response.json({ kid: await keys[providerSchema.parse(request.body).provider].rotate() });
+      const ring = keys[signerSchema.parse(request.body).provider];
+      response.json({ kid: await (typeof ring === "function" ? await ring() : ring).rotate() });
     })
     .post("/apple-notification", notificationControl(options.apple, consents, keys.apple))
     .get("/stats", (_request, response) => {

@@ -21,6 +21,6 @@ export function answerErrorsAs(format: "page" | "json"): ErrorRequestHandler {
     const error = toOAuthError(thrown);
     response.status(error.status);
     if (format === "page") sendHtml(response, errorPage(error));
-    else response.json({ error: error.code, error_description: error.message });
+    else response.json(error.body);
   };
 }

@@ -5,9 +5,22 @@ export const endpoints = [
   "google-keys",
   "google-token",
   "google-userinfo",
+  "google-risc-configuration",
+  "google-risc-api",
   "apple-keys",
   "apple-token",
   "apple-revoke",
+  "microsoft-discovery",
+  "microsoft-keys",
+  "microsoft-token",
+  "microsoft-userinfo",
+  "github-token",
+  "github-user",
+  "github-emails",
+  "oidc-discovery",
+  "oidc-keys",
+  "oidc-token",
+  "oidc-userinfo",
 ] as const;
 export const faultModes = ["ok", "fail", "hang", "slow"] as const;
 export type Endpoint = (typeof endpoints)[number];

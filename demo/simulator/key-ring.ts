@@ -2,9 +2,10 @@ import { createPrivateKey, createPublicKey, generateKeyPair, type KeyObject } fr
 import { promisify } from "node:util";
 import { CompactSign, type JSONWebKeySet } from "jose";
 import { z } from "zod";
-import { type Claims, randomToken } from "./claims";
+import { type Claims, mergeClaims, randomToken } from "./claims";
 import { jsonFile } from "./json-file";
 import type { Provider } from "./options";
+import type { Account } from "./personas";
 
 export interface KeyRing {
   sign(claims: Claims): Promise<string>;
@@ -21,16 +22,16 @@ interface SigningKey {
 }
 
 const maxPublishedKeys = 3;
-const storedKey = z.object({ kid: z.string(), pem: z.string() });
+export const storedKey = z.object({ kid: z.string(), pem: z.string() });
 const storedKeys = z.object({ current: storedKey, retired: z.array(storedKey) });
-type StoredKey = z.infer<typeof storedKey>;
+export type StoredKey = z.infer<typeof storedKey>;
 
-async function generateKey(): Promise<SigningKey> {
+export async function generateKey(): Promise<SigningKey> {
   const { privateKey } = await promisify(generateKeyPair)("rsa", { modulusLength: 2048 });
   return { kid: randomToken(20), privateKey };
 }
 
-function exportKey({ kid, privateKey }: SigningKey): StoredKey {
+export function exportKey({ kid, privateKey }: SigningKey): StoredKey {
   return { kid, pem: privateKey.export({ type: "pkcs8", format: "pem" }).toString() };
 }
 
@@ -55,7 +56,7 @@ export async function openKeyRing(provider: Provider, directory: string | undefi
   const published = (): SigningKey[] => [...retired, current];
   const signWith = ({ kid, privateKey }: SigningKey, claims: Claims): Promise<string> =>
     new CompactSign(Buffer.from(JSON.stringify(claims)))
-      .setProtectedHeader({ alg: "RS256", kid, ...(provider === "google" && { typ: "JWT" }) })
+      .setProtectedHeader({ alg: "RS256", kid, ...(provider !== "apple" && { typ: "JWT" }) })
       .sign(privateKey);
 
   if (!stored) save();
@@ -78,4 +79,16 @@ export async function openKeyRing(provider: Provider, directory: string | undefi
     }),
     pemsByKeyId: () => Object.fromEntries(published().map((key) => [key.kid, publicPem(key)])),
   };
+}
+
+/** Making RSA keys is slow, so a provider that nobody uses makes none. */
+export function keyRingOnDemand(provider: Provider, directory: string | undefined): () => Promise<KeyRing> {
+  let ring: Promise<KeyRing> | undefined;
+  return () => (ring ??= openKeyRing(provider, directory));
+}
+
+/** Signs a code flow's ID token, spoiled in the ways that a test asked for. */
+export function signFor({ idToken = {}, key }: Account, keys: KeyRing, claims: Claims): Promise<string> {
+  const spoiled = mergeClaims(claims, idToken);
+  return key === "unknown" ? keys.signWithUnpublishedKey(spoiled) : keys.sign(spoiled);
 }

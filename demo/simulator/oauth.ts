@@ -1,4 +1,5 @@
 import express, { type Request } from "express";
+import { unescape } from "node:querystring";
 import { z } from "zod";
 import { sha256 } from "./claims";
 
@@ -12,6 +13,11 @@ export class OAuthError extends Error {
     description: string,
   ) {
     super(description);
+  }
+
+  /** The JSON for a server. */
+  get body(): object {
+    return { error: this.code, error_description: this.message };
   }
 }
 
@@ -39,6 +45,24 @@ export function required(fields: Fields, name: string): string {
   const value = fields[name];
   if (!value) throw new OAuthError(400, "invalid_request", `Missing required parameter: ${name}`);
   return value;
+}
+
+/** From the Basic header if there is one, and otherwise from the form. */
+export function clientCredentials(
+  request: Request,
+  form: Fields,
+): { clientId?: string; clientSecret?: string } {
+  const basic = /^Basic (.+)$/i.exec(request.get("authorization") ?? "")?.[1];
+  if (!basic) return { clientId: form.client_id, clientSecret: form.client_secret };
+  const [clientId, clientSecret] = Buffer.from(basic, "base64")
+    .toString()
+    .split(":")
+    .map((part) => unescape(part.replaceAll("+", " ")));
+  return { clientId, clientSecret };
+}
+
+export function bearerToken(request: Request): string {
+  return /^Bearer (.+)$/i.exec(request.get("authorization") ?? "")?.[1] ?? "";
 }
 
 export function presentFields(fields: Fields): Record<string, string> {

@@ -1,15 +1,24 @@
-import { type Claims, subjectFor } from "./claims";
-import type { Provider } from "./options";
+import { type Claims, defaultIdentity, subjectFor, textOf } from "./claims";
+import { githubAccount, githubPersonas } from "./github/accounts";
+import { microsoftAccount, microsoftPersonas } from "./microsoft/accounts";
+import { oidcAccount, oidcPersonas } from "./oidc/accounts";
+import type { IdTokenProvider, Provider } from "./options";
 
 /** Whoever is signed in at the provider. */
 export interface Account {
   subject: string;
   /** Laid over the ID token's standard claims; `null` leaves one out. */
   claims: Claims;
-  /** Google only: laid over the answer of the userinfo endpoint. */
+  /** Laid over the answer of the userinfo endpoint. */
   userinfo?: Claims;
   /** Apple only: laid over the `user` object of a first authorization; `null` sends none. */
   user?: Claims | null;
+  /** Microsoft only: whether the account is a guest in the tenants that are not its own. */
+  isGuest?: boolean;
+  /** Laid over the finished ID token of a code flow, to make one that the provider never would. */
+  idToken?: Claims;
+  /** Signs the ID token of a code flow with a key that is not published. */
+  key?: "unknown";
 }
 
 export interface Persona extends Account {
@@ -25,7 +34,35 @@ interface Traits extends Partial<Account> {
   description: string;
 }
 
-function persona(provider: Provider, { name, ...traits }: Traits): Persona {
+/** A persona, before its provider has filled in the claims that are not given. */
+export type PersonaSketch = Omit<Persona, "subject" | "email">;
+
+function idTokenAccount(provider: IdTokenProvider, given: Claims): Account {
+  const identity = defaultIdentity(provider, given);
+  return { subject: identity.sub, claims: { ...identity, ...given } };
+}
+
+/** Makes an ordinary account of each provider, but for the given claims. */
+export const accountMakers: Record<Provider, (given: Claims) => Account> = {
+  google: (given) => idTokenAccount("google", given),
+  apple: (given) => idTokenAccount("apple", given),
+  microsoft: microsoftAccount,
+  github: githubAccount,
+  oidc: oidcAccount,
+};
+
+function fromSketch(provider: Provider, sketch: PersonaSketch): Persona {
+  const { claims, userinfo, description } = sketch;
+  const name = textOf(claims.name ?? userinfo?.name);
+  return {
+    ...sketch,
+    ...accountMakers[provider](claims),
+    email: textOf(claims.email ?? userinfo?.email),
+    description: name ? `${name}. ${description}` : description,
+  };
+}
+
+function persona(provider: IdTokenProvider, { name, ...traits }: Traits): Persona {
   const { id, email } = traits;
   const subject = traits.subject ?? subjectFor(provider, email ?? id);
   const mailbox = email ? { email, email_verified: true } : {};
@@ -165,13 +202,19 @@ const appleTraits: Traits[] = [
 export const personas: Record<Provider, Persona[]> = {
   google: [ada, ...googleTraits.map((traits) => persona("google", traits))],
   apple: appleTraits.map((traits) => persona("apple", traits)),
+  microsoft: microsoftPersonas.map((sketch) => fromSketch("microsoft", sketch)),
+  github: githubPersonas.map((sketch) => fromSketch("github", sketch)),
+  oidc: oidcPersonas.map((sketch) => fromSketch("oidc", sketch)),
 };
 
 export const defaultGooglePersona = ada;
 
 /** An ordinary verified persona. The same address always gives the same subject. */
 export function personaForEmail(provider: Provider, email: string): Persona {
-  return persona(provider, { id: email, email, name: ["Test", "Person"], description: "Made on request." });
+  const made = { id: email, description: "Made on request." };
+  return provider === "google" || provider === "apple"
+    ? persona(provider, { ...made, email, name: ["Test", "Person"] })
+    : fromSketch(provider, { ...made, claims: { email, name: "Test Person" } });
 }
 
 export function personaLabel({ email }: Persona): string {

@@ -1,7 +1,8 @@
 import { generateKeyPairSync } from "node:crypto";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
-import { type Fields, presentFields } from "./oauth";
+import { type Fields, presentFields, queryFields } from "./oauth";
+import type { WebClient } from "./options";
 import { createSimulator, type SimulatorOptions } from "./simulator";
 
 export const hub = "http://id.foyer.localhost:3000";
@@ -21,6 +22,15 @@ export const apple = {
   publicKeyPem: appleKey.publicKey.export({ type: "spki", format: "pem" }).toString(),
   redirectUris: [`${hub}/auth/apple/callback`],
 };
+
+const webClient = (id: string): WebClient => ({
+  clientId: `${id}-client`,
+  clientSecret: `${id} secret~`,
+  redirectUris: [`${hub}/auth/${id}/callback`],
+});
+export const microsoft = webClient("microsoft");
+export const github = webClient("github");
+export const corp = webClient("corp");
 
 export interface TestServer {
   url: string;
@@ -52,7 +62,15 @@ export async function serve(listener: RequestListener): Promise<TestServer> {
 
 export async function startSimulator(options: Partial<SimulatorOptions> = {}): Promise<TestServer> {
   return serve(
-    await createSimulator({ origin: "http://accounts.localhost:3002", google, apple, ...options }),
+    await createSimulator({
+      origin: "http://accounts.localhost:3002",
+      google,
+      apple,
+      microsoft,
+      github,
+      oidc: [],
+      ...options,
+    }),
   );
 }
 
@@ -63,6 +81,57 @@ export async function jsonOf(response: Promise<Response>): Promise<unknown> {
 export async function refusalOf(pending: Promise<Response>): Promise<[status: number, error: unknown]> {
   const response = await pending;
   return [response.status, ((await response.json()) as { error?: unknown }).error];
+}
+
+/** The example of RFC 7636, appendix B. */
+export const pkce = {
+  verifier: "dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk",
+  request: { code_challenge: "E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM", code_challenge_method: "S256" },
+};
+
+/** One client's two steps of a code flow. Each takes fields that differ from a correct request's. */
+export function codeFlowOf(server: TestServer, client: WebClient, scope: string) {
+  const named = { client_id: client.clientId, redirect_uri: client.redirectUris[0] };
+  const page = (path: string, fields: Fields = {}): string =>
+    withQuery(path, {
+      ...named,
+      response_type: "code",
+      scope,
+      state: "s",
+      nonce: "n",
+      ...pkce.request,
+      ...fields,
+    });
+  return {
+    page,
+    /** The query of the callback, after a press in the chooser. */
+    async choose(path: string, choice: Fields, fields?: Fields): Promise<Fields> {
+      const response = await server.postForm(page(path, fields), choice);
+      const location = response.headers.get("location");
+      if (!location) throw new Error(await response.text());
+      return queryFields(new URL(location));
+    },
+    /** The query of the callback, through the control endpoint. */
+    async control(path: string, choice: object, fields?: Fields): Promise<Fields> {
+      const answer = await jsonOf(
+        server.control("authorize", { url: server.url + page(path, fields), ...choice }),
+      );
+      return queryFields(new URL((answer as { url: string }).url));
+    },
+    exchange(
+      path: string,
+      { code }: Fields,
+      fields?: Fields,
+      accept = "application/json",
+    ): Promise<Response> {
+      const proof = { client_secret: client.clientSecret, code_verifier: pkce.verifier };
+      return server.postForm(
+        path,
+        { ...named, ...proof, grant_type: "authorization_code", code, ...fields },
+        { accept },
+      );
+    },
+  };
 }
 
 /** The hidden fields of a page that posts itself to the client. */

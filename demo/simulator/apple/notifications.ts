@@ -1,12 +1,11 @@
 import type { RequestHandler } from "express";
 import { z } from "zod";
 import { type Claims, claimsSchema, mergeClaims, randomToken, standardClaims } from "../claims";
+import { deliver } from "../delivery";
 import type { KeyRing } from "../key-ring";
-import { OAuthError } from "../oauth";
 import type { AppleClient } from "../options";
 import type { Consents } from "./consents";
 
-const deliveryTimeoutMs = 10_000;
 // Both spellings of the deletion event are in use.
 const typesThatEndConsent = ["consent-revoked", "account-deleted", "account-delete"];
 
@@ -28,29 +27,14 @@ function notificationClaims(clientId: string, notification: z.infer<typeof notif
   return mergeClaims(standardClaims("apple", clientId), { jti: randomToken(), events }, claims);
 }
 
-async function deliver(url: string | undefined, payload: string): Promise<number> {
-  if (!url) throw new OAuthError(400, "invalid_request", "No notification URL is registered.");
-  try {
-    const response = await fetch(url, {
-      method: "POST",
-      headers: { "Content-Type": "application/json" },
-      body: JSON.stringify({ payload }),
-      redirect: "manual",
-      signal: AbortSignal.timeout(deliveryTimeoutMs),
-    });
-    await response.body?.cancel();
-    return response.status;
-  } catch {
-    throw new OAuthError(502, "delivery_failed", `${url} did not answer.`);
-  }
-}
-
 export function notificationControl(client: AppleClient, consents: Consents, keys: KeyRing): RequestHandler {
   return async (request, response) => {
     const notification = notificationSchema.parse(request.body);
     const payload = await keys.sign(notificationClaims(client.clientId, notification));
     if (typesThatEndConsent.includes(notification.type)) consents.withdraw(notification.sub);
-    const status = notification.deliver ? await deliver(client.notificationUrl, payload) : undefined;
+    const status = notification.deliver
+      ? await deliver(client.notificationUrl, "application/json", JSON.stringify({ payload }))
+      : undefined;
     response.json({ payload, status });
   };
 }

@@ -2,7 +2,7 @@ import { type RequestHandler, Router } from "express";
 import { issuers } from "../claims";
 import type { Faults } from "../faults";
 import type { KeyRing } from "../key-ring";
-import { formBody, OAuthError } from "../oauth";
+import { bearerToken, formBody, OAuthError } from "../oauth";
 import type { SimulatorOptions } from "../options";
 import { googleAuthorizePath } from "./authorize";
 import { type GoogleGrants, userinfoClaims } from "./grants";
@@ -40,8 +40,7 @@ export function googleApi(
   faults: Faults,
 ): Router {
   const userinfo: RequestHandler = (request, response) => {
-    const accessToken = /^Bearer (.+)$/i.exec(request.get("authorization") ?? "")?.[1];
-    const grant = grants.byAccessToken.get(accessToken ?? "");
+    const grant = grants.byAccessToken.get(bearerToken(request));
     if (!grant) {
       response.set("WWW-Authenticate", 'Bearer error="invalid_token"');
       throw new OAuthError(401, "invalid_request", "Invalid Credentials");

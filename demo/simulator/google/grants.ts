@@ -1,11 +1,9 @@
 import { LRUCache } from "lru-cache";
-import { type Claims, mergeClaims, standardClaims, without } from "../claims";
-import type { Fields } from "../oauth";
-import type { Account } from "../personas";
+import { type Claims, mergeClaims, outOfScope, standardClaims } from "../claims";
+import { type Grant, Grants } from "../grants";
 
 export const emailScope = "https://www.googleapis.com/auth/userinfo.email";
 export const profileScope = "https://www.googleapis.com/auth/userinfo.profile";
-export const accessTokenSeconds = 3599;
 
 const claimsByScope = {
   [emailScope]: ["email", "email_verified"],
@@ -13,35 +11,25 @@ const claimsByScope = {
 };
 const userinfoNames = [...Object.values(claimsByScope).flat(), "hd"];
 
-/** What a person allowed, and the request that asked for it. */
-export interface GoogleGrant {
-  account: Account;
-  scopes: string[];
-  request: Fields;
-}
-
-export class GoogleGrants {
-  readonly byCode = new LRUCache<string, GoogleGrant>({ max: 5000, ttl: 10 * 60_000 });
-  readonly byAccessToken = new LRUCache<string, GoogleGrant>({ max: 5000, ttl: accessTokenSeconds * 1000 });
-  readonly byRefreshToken = new LRUCache<string, GoogleGrant>({ max: 5000 });
-}
-
-function outOfScope(scopes: string[]): Claims {
-  return without(
-    Object.entries(claimsByScope).flatMap(([scope, names]) => (scopes.includes(scope) ? [] : names)),
-  );
+export class GoogleGrants extends Grants {
+  readonly byRefreshToken = new LRUCache<string, Grant>({ max: 5000 });
 }
 
 export function googleIdTokenClaims(
   clientId: string,
-  { account, scopes }: Omit<GoogleGrant, "request">,
+  { account, scopes }: Omit<Grant, "request">,
   flowClaims: Claims,
 ): Claims {
   const standard = { ...standardClaims("google", clientId), azp: clientId };
-  return mergeClaims(standard, flowClaims, account.claims, outOfScope(scopes));
+  return mergeClaims(standard, flowClaims, account.claims, outOfScope(claimsByScope, scopes));
 }
 
-export function userinfoClaims({ account, scopes }: GoogleGrant): Claims {
+export function userinfoClaims({ account, scopes }: Grant): Claims {
   const profile = Object.fromEntries(userinfoNames.map((name) => [name, account.claims[name]]));
-  return mergeClaims({ sub: account.subject }, profile, account.userinfo ?? {}, outOfScope(scopes));
+  return mergeClaims(
+    { sub: account.subject },
+    profile,
+    account.userinfo ?? {},
+    outOfScope(claimsByScope, scopes),
+  );
 }

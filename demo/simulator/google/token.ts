@@ -1,37 +1,16 @@
 import type { Request, RequestHandler } from "express";
-import { unescape } from "node:querystring";
 import { halfHash, randomToken } from "../claims";
-import type { KeyRing } from "../key-ring";
-import { type Fields, formFields, OAuthError, required, satisfiesPkce } from "../oauth";
+import { accessTokenSeconds, type Grant, invalidGrant } from "../grants";
+import { type KeyRing, signFor } from "../key-ring";
+import { clientCredentials, type Fields, formFields, OAuthError, required } from "../oauth";
 import type { GoogleClient } from "../options";
 import { assertClientId } from "./client";
-import { accessTokenSeconds, type GoogleGrant, type GoogleGrants, googleIdTokenClaims } from "./grants";
+import { type GoogleGrants, googleIdTokenClaims } from "./grants";
 
 function authenticate(client: GoogleClient, request: Request, form: Fields): void {
-  const basic = /^Basic (.+)$/i.exec(request.get("authorization") ?? "")?.[1];
-  const [clientId, clientSecret] = basic
-    ? Buffer.from(basic, "base64")
-        .toString()
-        .split(":")
-        .map((part) => unescape(part))
-    : [form.client_id, form.client_secret];
+  const { clientId, clientSecret } = clientCredentials(request, form);
   assertClientId(client, clientId);
   if (clientSecret !== client.clientSecret) throw new OAuthError(401, "invalid_client", "Unauthorized");
-}
-
-function redeemCode(grants: GoogleGrants, form: Fields): GoogleGrant {
-  const code = required(form, "code");
-  const redirectUri = required(form, "redirect_uri");
-  const grant = grants.byCode.get(code);
-  grants.byCode.delete(code);
-  if (!grant) throw new OAuthError(400, "invalid_grant", "The code is unknown, used or expired.");
-  if (redirectUri !== grant.request.redirect_uri) {
-    throw new OAuthError(400, "invalid_grant", "The code was issued for another redirect URI.");
-  }
-  if (!satisfiesPkce(grant.request, form.code_verifier)) {
-    throw new OAuthError(400, "invalid_grant", "Invalid code verifier.");
-  }
-  return grant;
 }
 
 export function googleTokenEndpoint(
@@ -39,7 +18,7 @@ export function googleTokenEndpoint(
   grants: GoogleGrants,
   keys: KeyRing,
 ): RequestHandler {
-  async function issueTokens(grant: GoogleGrant, nonce?: string): Promise<object> {
+  async function issueTokens(grant: Grant, nonce?: string): Promise<object> {
     const accessToken = `ya29.${randomToken()}`;
     grants.byAccessToken.set(accessToken, grant);
     const claims = googleIdTokenClaims(client.clientId, grant, { nonce, at_hash: halfHash(accessToken) });
@@ -48,12 +27,14 @@ export function googleTokenEndpoint(
       expires_in: accessTokenSeconds,
       scope: grant.scopes.join(" "),
       token_type: "Bearer",
-      id_token: await keys.sign(claims),
+      id_token: await signFor(grant.account, keys, claims),
     };
   }
 
   async function exchangeCode(form: Fields): Promise<object> {
-    const grant = redeemCode(grants, form);
+    required(form, "code");
+    required(form, "redirect_uri");
+    const grant = grants.redeem(client.clientId, form, invalidGrant);
     const tokens = await issueTokens(grant, grant.request.nonce);
     if (grant.request.access_type !== "offline") return tokens;
     const refreshToken = `1//${randomToken()}`;

@@ -1,5 +1,5 @@
 import { type Endpoint, endpoints, faultModes, type Faults } from "../faults";
-import { type Provider, providers } from "../options";
+import type { Provider } from "../options";
 import { personaLabel, personas } from "../personas";
 import { type Html, html } from "./html";
 import { providerNames, simulatorNotice } from "./labels";
@@ -35,23 +35,24 @@ function faultSwitch(faults: Faults, endpoint: Endpoint): Html {
   </li>`;
 }
 
-export function homePage(faults: Faults): Html {
+export function homePage(faults: Faults, offered: Provider[]): Html {
+  const switches = endpoints.filter((endpoint) => offered.some((provider) => endpoint.startsWith(provider)));
   return cardPage({
     title: "Sign-in simulator",
     notice: simulatorNotice(),
     wide: true,
     body: html`<h1>Sign-in simulator</h1>
       <p>
-        It stands in for Google and Apple, so that Foyer's demo and tests run offline. It signs real tokens
-        with keys of its own, and the hub verifies them with its production code.
+        It stands in for Google, Apple, Microsoft and GitHub, so that Foyer's demo and tests run offline. It
+        signs real tokens with keys of its own, and the hub verifies them with its production code.
       </p>
       <h2>Fault switches</h2>
       <p class="muted">
         Make an endpoint answer 500, answer nothing, or answer late, and watch the hub cope.
       </p>
       <ul class="list">
-        ${endpoints.map((endpoint) => faultSwitch(faults, endpoint))}
+        ${switches.map((endpoint) => faultSwitch(faults, endpoint))}
       </ul>
-      ${providers.map(personaList)}`,
+      ${offered.map(personaList)}`,
   });
 }
