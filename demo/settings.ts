@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { z } from "zod";
 import { readEnvironment, type Environment } from "@/lib/platform/config/environment";
-import { SECRET_SETTINGS, settingsSchema } from "@/lib/platform/config/settings";
+import { secretNames, settingNames } from "@/lib/platform/config/oidc-providers";
 import { randomToken } from "@/lib/platform/crypto/tokens";
 import { StartupError } from "@/lib/platform/process/startup-error";
 
@@ -100,10 +100,10 @@ export function demoEnvironment(own: Environment, smtpPort: number): Environment
     // Everyone in the demo comes from one address.
     FOYER_ADDRESS_LIMIT_FACTOR: "5",
   };
-  for (const name of SECRET_SETTINGS) if (own[`${name}_FILE`]) defaults[name] = "";
+  for (const name of secretNames(own)) if (own[`${name}_FILE`]) defaults[name] = "";
 
   // An empty value outranks .env, which the hub would otherwise read for itself.
-  const names = [...Object.keys(settingsSchema.shape), ...SECRET_SETTINGS.map((name) => `${name}_FILE`)];
+  const names = [...settingNames(own), ...secretNames(own).map((name) => `${name}_FILE`)];
   return {
     ...Object.fromEntries(names.map((name) => [name, ""])),
     ...defaults,
