@@ -89,8 +89,17 @@ export const pkce = {
   request: { code_challenge: "E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM", code_challenge_method: "S256" },
 };
 
+interface TestFlow {
+  page(path: string, fields?: Fields): string;
+  /** The query of the callback, after a press in the chooser. */
+  choose(path: string, choice: Fields, fields?: Fields): Promise<Fields>;
+  /** The query of the callback, through the control endpoint. */
+  control(path: string, choice: object, fields?: Fields): Promise<Fields>;
+  exchange(path: string, callback: Fields, fields?: Fields, accept?: string): Promise<Response>;
+}
+
 /** One client's two steps of a code flow. Each takes fields that differ from a correct request's. */
-export function codeFlowOf(server: TestServer, client: WebClient, scope: string) {
+export function codeFlowOf(server: TestServer, client: WebClient, scope: string): TestFlow {
   const named = { client_id: client.clientId, redirect_uri: client.redirectUris[0] };
   const page = (path: string, fields: Fields = {}): string =>
     withQuery(path, {
@@ -104,14 +113,12 @@ export function codeFlowOf(server: TestServer, client: WebClient, scope: string)
     });
   return {
     page,
-    /** The query of the callback, after a press in the chooser. */
     async choose(path: string, choice: Fields, fields?: Fields): Promise<Fields> {
       const response = await server.postForm(page(path, fields), choice);
       const location = response.headers.get("location");
       if (!location) throw new Error(await response.text());
       return queryFields(new URL(location));
     },
-    /** The query of the callback, through the control endpoint. */
     async control(path: string, choice: object, fields?: Fields): Promise<Fields> {
       const answer = await jsonOf(
         server.control("authorize", { url: server.url + page(path, fields), ...choice }),

@@ -37,7 +37,7 @@ export interface Dialect {
   /** Every scope that may be asked for, with the claims that only it releases. */
   claimsByScope: Record<string, string[]>;
   userinfoNames: string[];
-  refusal(problem: Problem): OAuthError;
+  refusal: (problem: Problem) => OAuthError;
   /** Added to every callback. */
   callbackFields(): Fields;
   /** The issuer, and whatever else the provider adds to an account's claims. */
