@@ -1,15 +1,9 @@
 import { askWhenStopped } from "./ask-when-stopped.js";
-import {
-  markStyle,
-  markUrl,
-  providerButtonStyle,
-  signOutButtonStyle,
-  type Style,
-  type Theme,
-} from "./button-look.js";
+import { providerButtonStyle, signOutButtonStyle, type Style, type Theme } from "./button-look.js";
 import { followLocation } from "./follow-location.js";
-import { providerButtonPage, signOutPage, type Entrance, type Provider } from "./hub-pages.js";
+import { providerButtonPage, signOutPage, type Entrance } from "./hub-pages.js";
 import { LABELS, pickLanguage, type Language } from "./labels.js";
+import { isProviderId, providerButton, type Mark, type ProviderId } from "./providers.js";
 import type { SessionResult } from "./session.js";
 
 interface ViewSettings extends Entrance {
@@ -23,7 +17,7 @@ const ROW: Style = { display: "flex", flexWrap: "wrap", alignItems: "center", ga
 export function fillSlot(slot: HTMLElement, entrance: Entrance, result: SessionResult): void {
   const language = pickLanguage(slot.closest("[lang]")?.getAttribute("lang"));
   const settings = { ...entrance, language, theme: readTheme(slot) };
-  const row = create("div", ROW, ...contentFor(result, readProviders(slot), settings));
+  const row = create("div", ROW, ...contentFor(result, slot, settings));
   row.lang = language;
   slot.dataset.foyerStatus = result.status;
   slot.replaceChildren(row);
@@ -33,31 +27,42 @@ function readTheme({ dataset: { theme } }: HTMLElement): Theme {
   return theme === "dark" || theme === "auto" ? theme : "light";
 }
 
-function readProviders(slot: HTMLElement): Provider[] {
-  const names = slot.dataset.provider?.split(/[\s,]+/) ?? [];
-  const providers = names.filter((name) => name === "google" || name === "apple");
+function readProviders(slot: HTMLElement): ProviderId[] {
+  const providers = slot.dataset.provider?.split(/[\s,]+/).filter(isProviderId) ?? [];
   return providers.length > 0 ? providers : ["google"];
 }
 
-function contentFor(result: SessionResult, providers: Provider[], settings: ViewSettings): HTMLElement[] {
+function contentFor(result: SessionResult, slot: HTMLElement, settings: ViewSettings): HTMLElement[] {
   switch (result.status) {
     case "signed-in":
       return [create("span", { overflowWrap: "anywhere" }, result.user.email), signOutForm(settings)];
     case "signed-out":
-      return providers.map((provider) => providerLink(provider, settings));
+      return readProviders(slot).map((id) =>
+        providerLink(id, slot.getAttribute(`data-name-${id}`), settings),
+      );
     case "unavailable":
       return [unavailableNotice(settings)];
   }
 }
 
-function providerLink(provider: Provider, { hub, mapped, language, theme }: ViewSettings): HTMLElement {
-  const mark = create("img", markStyle(provider));
-  mark.alt = "";
-  mark.crossOrigin = "anonymous";
-  mark.src = markUrl(hub, provider);
-  const link = create("a", providerButtonStyle(provider, theme), mark, LABELS[language][provider]);
-  followLocation(link, providerButtonPage({ hub, mapped }, provider));
+function providerLink(
+  id: ProviderId,
+  name: string | null,
+  { hub, mapped, language, theme }: ViewSettings,
+): HTMLElement {
+  const { label, look, mark } = providerButton(id, name);
+  const link = create("a", providerButtonStyle(look, theme), label[language]);
+  if (mark) link.prepend(markImage(mark, hub));
+  followLocation(link, providerButtonPage({ hub, mapped }, id));
   return link;
+}
+
+function markImage({ path, style }: Mark, hub: URL): HTMLElement {
+  const image = create("img", style);
+  image.alt = "";
+  image.crossOrigin = "anonymous";
+  image.src = new URL(path, hub).href;
+  return image;
 }
 
 function signOutForm({ hub, mapped, language, theme }: ViewSettings): HTMLElement {

@@ -1,4 +1,5 @@
-export type Provider = "google" | "apple";
+import { FoyerOptionsError } from "./options.js";
+import { isProviderId, providerButton, type ProviderId } from "./providers.js";
 
 /** What a mapped site serves itself. */
 export const OWN_ROUTES = "/auth/foyer/";
@@ -17,19 +18,22 @@ export function withReturnTo(page: URL | string, returnTo: URL | string | undefi
   return `${path}?${params.toString()}`;
 }
 
-export function signInPage({ hub, mapped }: Entrance, provider?: Provider): string {
+export function signInPage({ hub, mapped }: Entrance, provider?: ProviderId): string {
+  if (provider && !isProviderId(provider))
+    throw new FoyerOptionsError(
+      "provider must be an id such as github or corp: a-z, then at most 30 of a-z, 0-9, _ and -.",
+    );
   if (mapped) return `${OWN_ROUTES}start${provider ? `?provider=${provider}` : ""}`;
   return new URL(provider ? `/auth/${provider}/start` : "/login", hub).href;
 }
 
-export function signUpPage(entrance: Entrance, provider?: Provider): string {
+export function signUpPage(entrance: Entrance, provider?: ProviderId): string {
   if (provider) return signInPage(entrance, provider);
   return entrance.mapped ? `${OWN_ROUTES}start?signup=1` : new URL("/signup", entrance.hub).href;
 }
 
-/** Google's own button is on `/login`, and works without the client secret that its start route needs. */
-export function providerButtonPage(entrance: Entrance, provider: Provider): string {
-  return signInPage(entrance, provider === "google" ? undefined : provider);
+export function providerButtonPage(entrance: Entrance, provider: ProviderId): string {
+  return signInPage(entrance, providerButton(provider).viaHubPage ? undefined : provider);
 }
 
 export function signOutPage({ hub, mapped }: Entrance): string {

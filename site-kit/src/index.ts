@@ -5,10 +5,10 @@ export type { Member, MemberUser, Metadata, PageApi, Role, Site, SiteApi, Team }
 export { can, type CapabilityScope } from "./can.js";
 export { createFoyer, type Foyer } from "./create-foyer.js";
 export { getSession, type SessionOptions } from "./get-session.js";
-export type { Provider } from "./hub-pages.js";
 export { foyerHandlers, handleFoyerRoute, type RouteHandlers } from "./mapped/routes.js";
 export { silentCheck } from "./mapped/silent-check.js";
 export { FoyerOptionsError, type FoyerOptions } from "./options.js";
+export type { Provider, ProviderId } from "./providers.js";
 export { publicUrl, type RequestOrHeaders, type SiteRequest } from "./request.js";
 export {
   requireCapability,

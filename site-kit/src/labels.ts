@@ -1,13 +1,9 @@
 export const LABELS = {
   en: {
-    google: "Continue with Google",
-    apple: "Continue with Apple",
     signOut: "Sign out",
     unavailable: "Sign-in is unavailable right now. Please try again shortly.",
   },
   de: {
-    google: "Weiter mit Google",
-    apple: "Weiter mit Apple",
     signOut: "Abmelden",
     unavailable: "Die Anmeldung ist gerade nicht verfügbar. Bitte gleich noch einmal versuchen.",
   },

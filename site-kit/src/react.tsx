@@ -1,17 +1,11 @@
 // No "use client" and no hooks here: in a server component this file runs on the server, where it can
 // read FOYER_ORIGIN, and only the part that needs the browser's URL is sent to the client.
 import type { CSSProperties, ReactElement } from "react";
-import {
-  MARKS,
-  markStyle,
-  markUrl,
-  providerButtonStyle,
-  signOutButtonStyle,
-  type Theme,
-} from "./button-look.js";
-import { providerButtonPage, signOutPage, withReturnTo, type Provider } from "./hub-pages.js";
+import { providerButtonStyle, signOutButtonStyle, type Theme } from "./button-look.js";
+import { providerButtonPage, signOutPage, withReturnTo } from "./hub-pages.js";
 import { LABELS, pickLanguage } from "./labels.js";
-import { resolveEntrance, resolveSiteOrigin } from "./options.js";
+import { FoyerOptionsError, resolveEntrance, resolveSiteOrigin } from "./options.js";
+import { providerButton, type ProviderId } from "./providers.js";
 import { ReturningLink, SignOutForm } from "./react-client.js";
 import { absoluteReturnUrl } from "./urls.js";
 
@@ -32,12 +26,26 @@ export interface ButtonProps {
   style?: CSSProperties;
 }
 
+export interface ProviderButtonProps extends ButtonProps {
+  provider: ProviderId;
+  /** What the button calls an OpenID issuer. Default: its id. */
+  name?: string;
+}
+
 export function ContinueWithGoogle(props: ButtonProps): ReactElement {
-  return <ProviderLink {...props} provider="google" />;
+  return <ContinueWith {...props} provider="google" />;
 }
 
 export function ContinueWithApple(props: ButtonProps): ReactElement {
-  return <ProviderLink {...props} provider="apple" />;
+  return <ContinueWith {...props} provider="apple" />;
+}
+
+export function ContinueWithMicrosoft(props: ButtonProps): ReactElement {
+  return <ContinueWith {...props} provider="microsoft" />;
+}
+
+export function ContinueWithGitHub(props: ButtonProps): ReactElement {
+  return <ContinueWith {...props} provider="github" />;
 }
 
 /** Signs the person out of the whole network. */
@@ -66,8 +74,11 @@ export function SignOutButton({
   );
 }
 
-function ProviderLink(props: ButtonProps & { provider: Provider }): ReactElement {
-  const { provider, hubOrigin, mapped, returnTo, lang, theme = "light", className, style } = props;
+/** Any provider's button, by its id. An OpenID issuer's is neutral and has no mark. */
+export function ContinueWith(props: ProviderButtonProps): ReactElement {
+  const { provider, name, hubOrigin, mapped, returnTo, lang, theme = "light", className, style } = props;
+  if (!provider) throw new FoyerOptionsError('ContinueWith needs a provider, such as provider="corp".');
+  const { label, look, mark } = providerButton(provider, name);
   const entrance = resolveEntrance({ hubOrigin, mapped });
   const language = pickLanguage(lang);
   const Link = returnTo ? "a" : ReturningLink;
@@ -76,17 +87,19 @@ function ProviderLink(props: ButtonProps & { provider: Provider }): ReactElement
       href={hubTarget(providerButtonPage(entrance, provider), returnTo)}
       lang={language}
       className={className}
-      style={{ ...providerButtonStyle(provider, theme), ...style }}
+      style={{ ...providerButtonStyle(look, theme), ...style }}
     >
-      <img
-        src={markUrl(entrance.hub, provider)}
-        alt=""
-        crossOrigin="anonymous"
-        width={MARKS[provider].width}
-        height={MARKS[provider].height}
-        style={markStyle(provider)}
-      />
-      {LABELS[language][provider]}
+      {mark && (
+        <img
+          src={new URL(mark.path, entrance.hub).href}
+          alt=""
+          crossOrigin="anonymous"
+          width={mark.width}
+          height={mark.height}
+          style={mark.style}
+        />
+      )}
+      {label[language]}
     </Link>
   );
 }

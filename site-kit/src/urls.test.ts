@@ -13,9 +13,23 @@ it.each([
   ["/logout", foyer.signOutUrl(new URL(SITE))],
   ["/auth/google/start", foyer.signInUrl(SITE, { provider: "google" })],
   ["/auth/apple/start", foyer.signUpUrl(SITE, { provider: "apple", hubOrigin: undefined })],
+  ["/auth/microsoft/start", foyer.signInUrl(SITE, { provider: "microsoft" })],
+  ["/auth/github/start", foyer.signUpUrl(SITE, { provider: "github" })],
+  ["/auth/corp_eu-2/start", foyer.signInUrl(SITE, { provider: "corp_eu-2" })],
+  [`/auth/${"a".repeat(31)}/start`, foyer.signInUrl(SITE, { provider: "a".repeat(31) })],
 ])("links to %s", (path, url) => {
   expect(url).toBe(`https://id.example.test${path}?return_to=${encodeURIComponent(`${SITE}/`)}`);
 });
+
+it.each(["../logout", "a/b", "a?b", "a&silent=1", "a#b", "a%2f", "Corp", "1corp", "corp\n", "a".repeat(32)])(
+  "refuses the provider %j",
+  (provider) => {
+    for (const mapped of [false, true]) {
+      expect(() => foyer.signInUrl(SITE, { provider, mapped })).toThrow(FoyerOptionsError);
+      expect(() => foyer.signUpUrl(SITE, { provider, mapped })).toThrow(FoyerOptionsError);
+    }
+  },
+);
 
 it("keeps a return URL whole", () => {
   const url = `${SITE}/a%2Fb?x=1&y=%26+z#part`;

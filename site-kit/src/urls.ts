@@ -1,6 +1,7 @@
-import { signInPage, signOutPage, signUpPage, withReturnTo, type Provider } from "./hub-pages.js";
+import { signInPage, signOutPage, signUpPage, withReturnTo } from "./hub-pages.js";
 import { FoyerOptionsError, resolveEntrance, resolveSiteOrigin, type FoyerOptions } from "./options.js";
 import { parseWebUrl } from "./parse-url.js";
+import type { ProviderId } from "./providers.js";
 import { publicUrl, type RequestOrHeaders } from "./request.js";
 
 export type RequestOrUrl = RequestOrHeaders | URL | string;
@@ -12,7 +13,7 @@ export interface ReturnOptions extends FoyerOptions {
 
 export interface SignInOptions extends ReturnOptions {
   /** Skips the hub's page and goes straight to this provider. */
-  provider?: Provider;
+  provider?: ProviderId;
 }
 
 export function signInUrl(from: RequestOrUrl, options: SignInOptions = {}): string {

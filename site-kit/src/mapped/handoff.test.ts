@@ -105,6 +105,14 @@ it("passes the visitor's choices and the fragment on to the hub", async () => {
   });
 });
 
+it("passes a provider on only if it has the form of an id", async () => {
+  const site = await startMappedSite();
+  const passed = async (query: string) =>
+    locationOf(await site.call(`start?${query}`)).searchParams.getAll("provider");
+  expect(await passed("provider=corp_eu-2")).toEqual(["corp_eu-2"]);
+  expect(await passed("provider=..%2Flogout&provider=Corp&provider=")).toEqual([]);
+});
+
 it.each([
   "https://other.test/",
   "//other.test",

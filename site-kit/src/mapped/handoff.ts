@@ -5,14 +5,13 @@ import { getSession } from "../get-session.js";
 import { OWN_ROUTES, withReturnTo } from "../hub-pages.js";
 import { resolveHubOrigin } from "../options.js";
 import { warnOfOtherSite } from "../own-site.js";
+import { isProviderId } from "../providers.js";
 import { isFromWithinPage } from "../request.js";
 import { redirect, smallPage, unauthenticated, withCookies } from "../responses.js";
 import { hasFields, isString, listOf, orNull } from "../shapes.js";
 import { mayBeSibling } from "../siblings.js";
 import { findVerifier, holdsVerifiers, newVerifier } from "./verifiers.js";
 import { ownPage, type Visit } from "./visit.js";
-
-const PASSED_ON = ["provider", "signup", "lang"];
 
 const STATUSES = { cookiesBlocked: 400, staleHandoff: 400, wrongKey: 500, unavailable: 503 };
 type Cause = keyof typeof STATUSES;
@@ -23,6 +22,10 @@ const isRedeemed = hasFields<{ token: string; returnTo: string; maxAgeSeconds: n
   returnTo: isString,
   maxAgeSeconds: orNull(Number.isInteger),
 });
+
+function isPassedOn([name, value]: [string, string]): boolean {
+  return name === "provider" ? isProviderId(value) : name === "signup" || name === "lang";
+}
 
 function causeOf(error: unknown): Cause {
   if (!(error instanceof FoyerApiError)) throw error;
@@ -63,7 +66,7 @@ export async function start(
   const handoff = new URL("/auth/handoff", resolveHubOrigin(options));
   handoff.search = new URLSearchParams([
     ...Object.entries({ return_to: returnTo.href, challenge, ...(isSilent && { silent: "1" }) }),
-    ...[...url.searchParams].filter(([name]) => PASSED_ON.includes(name)),
+    ...[...url.searchParams].filter(isPassedOn),
   ]).toString();
   return withCookies(redirect(handoff), cookie);
 }

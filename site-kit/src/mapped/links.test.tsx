@@ -2,7 +2,7 @@ import { renderToStaticMarkup } from "react-dom/server";
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
 import { returnToOf } from "../../test/fake-hub.js";
 import { joinUrl, signInUrl, signOutUrl, signUpUrl } from "../index.js";
-import { ContinueWithApple, SignOutButton } from "../react.js";
+import { ContinueWith, ContinueWithApple, SignOutButton } from "../react.js";
 
 const PAGE = "https://www.example.link/a?b=1#c";
 const ROUTES = "https://www.example.link/auth/foyer";
@@ -33,6 +33,13 @@ it("returns from joining through the handoff", () => {
 it("points the buttons at the site's own routes", () => {
   expect(renderToStaticMarkup(<ContinueWithApple />)).toContain('href="/auth/foyer/start?provider=apple"');
   expect(renderToStaticMarkup(<SignOutButton />)).toContain('action="/auth/foyer/logout"');
+});
+
+it.each(["microsoft", "github", "corp"])("leads to %s through the site's own route", (provider) => {
+  expect(signInUrl(PAGE, { provider })).toBe(`${ROUTES}/start?provider=${provider}&${BACK}`);
+  expect(renderToStaticMarkup(<ContinueWith provider={provider} />)).toContain(
+    `href="/auth/foyer/start?provider=${provider}"`,
+  );
 });
 
 it("refuses a FOYER_MAPPED that is neither true nor false", () => {
