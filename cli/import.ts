@@ -10,7 +10,7 @@ export function addImportCommand(program: Command): void {
       ...all,
       rename,
     ])
-    .option("--verified", "count their addresses as verified, so that Google and Apple link to them unasked")
+    .option("--verified", "count their addresses as verified, so that providers link to them unasked")
     .option("--dry-run", "report what would happen, and change nothing")
     .option("--encoding <name>", "the file's code page, such as windows-1250")
     .addOption(new Option("--date-order <order>", "how to read 01/02/2024").choices(["dmy", "mdy"]))

@@ -4,7 +4,7 @@ import { getDomain } from "tldts";
 import { parseSettings } from "@/lib/platform/config/config";
 import { isLocalhost } from "@/lib/platform/config/domains";
 import { parseEnvironmentFile, type Environment } from "@/lib/platform/config/environment";
-import { findGoogleSlips } from "@/lib/operations/doctor/google";
+import { findGoogleSlips } from "@/lib/domain/providers/google/doctor";
 import { findSmtpSlips, leavesTlsOpen } from "@/lib/domain/mail/smtp-url";
 import { StartupError } from "@/lib/platform/process/startup-error";
 

@@ -1,7 +1,8 @@
 import { lstatSync, writeFileSync } from "node:fs";
 import type { Command } from "commander";
 import type { Environment } from "@/lib/platform/config/environment";
-import { consoleValues, isPrivateName, type ConsoleValues } from "@/lib/operations/doctor/consoles";
+import { isPrivateName } from "@/lib/domain/providers/doctor";
+import { consoleValues, type ConsoleValues } from "./init-consoles";
 import { firstAdminCommand, WRITE_A_PASSWORD } from "@/lib/operations/doctor/first-admin";
 import { StartupError } from "@/lib/platform/process/startup-error";
 import { ask } from "./init-questions";

@@ -8,7 +8,7 @@ export function addServeCommands(program: Command): void {
 
   program
     .command("demo")
-    .description("run a demo network on this machine, with simulated Google and Apple")
+    .description("run a demo network on this machine, with simulated providers")
     .option("--dev", "reload pages as they are edited (in a checkout)", false)
     .action(async ({ dev }: { dev: boolean }) => {
       await (await import("@/demo/run")).runDemo({ dev });

@@ -10,6 +10,7 @@ import { canSendMail } from "@/lib/domain/mail/outbox";
 import { hasSecondFactor } from "@/lib/domain/methods/totp/second-factor";
 import { StartupError } from "@/lib/platform/process/startup-error";
 import { isContested } from "@/lib/domain/users/address-proof";
+import { waysInOf } from "@/lib/domain/users/credentials";
 import { requireUser } from "@/lib/domain/users/find";
 import { parseMetadata, parseOptions } from "./arguments";
 import type { Outcome } from "./hub-command";
@@ -38,7 +39,7 @@ async function readPassword(): Promise<string> {
 
 function wayInFor({ email, isNetworkAdmin }: User): string {
   // An admin's account is linked at once only by the provider that runs the mailbox.
-  const byProvider = `They can sign in with Google or Apple${isNetworkAdmin ? " if that provider runs the mailbox" : ""}.`;
+  const byProvider = `They can sign in with a provider that has this address${isNetworkAdmin ? ", if it runs the mailbox" : ""}.`;
   const byMail = canSendMail() ? " “Forgot password”, or" : "";
   return `${byProvider} For a password, use${byMail}: foyer users set-password ${shellWord(email)} < password.txt`;
 }
@@ -82,7 +83,7 @@ export async function show(userName: string): Promise<Outcome> {
     memberships: held.map(({ site, role }) => ({ site: site.slug, role })),
     waitingRoles: (await rolesWaitingFor(db(), user.email)).map(({ site, role }) => ({ site, role })),
   };
-  const waysIn = [...(value.hasPassword ? ["password"] : []), ...identities.map(({ provider }) => provider)];
+  const waysIn = (await waysInOf(db(), user)).map(({ method }) => method);
   const text = table([
     ["Id", user.id],
     ["Email", shownEmail(user) + (value.isContested ? " (contested)" : "")],

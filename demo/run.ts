@@ -87,7 +87,7 @@ function describe({ hub, simulator, inbox, site }: DemoAddresses): string {
                       ${site("shop.foyer.localhost")} (or any other subdomain)
   Mapped site         ${site("links.localhost")} (also www.links.localhost)
   Admin console       ${hub}/admin (sign in as ${ADMIN_PERSONA})
-  Google and Apple    ${simulator} (a simulator)
+  Sign-in providers   ${simulator} (a simulator)
   Inbox               ${inbox}
 
 Ready. Open ${start} in Chrome, Edge or Firefox. Ctrl-C stops everything.`;

@@ -16,7 +16,7 @@ test("the overview charts sign-ins and shows failures and the doctor's findings"
     .api("/api/auth/password/signin", { login: uniqueEmail(), password: "wrong" })
     .catch(() => undefined);
   await asAdmin(page);
-  await expect(page.locator(".chart rect.google").first()).toBeVisible();
+  await expect(page.locator(".chart rect", { hasText: "Google" }).first()).toBeVisible();
   await expect(section(page, "Failures by cause")).toContainText("invalid_credentials");
   await expect(section(page, "Doctor’s findings")).toContainText("What passed");
   await expectAccessible(page, "admin-overview");

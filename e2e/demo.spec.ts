@@ -50,7 +50,7 @@ test("stops every process on Ctrl-C, and keeps people signed in across a restart
   await acceptTerms(page);
   await demo.waitForMail(email, /^Welcome/);
   const postgresPort = Number(readFileSync(lockFile, "utf8").split("\n")[3]);
-  expect(await first.stop("SIGINT")).toBe(0);
+  expect((await first.stop("SIGINT")).code).toBe(0);
   await expect.poll(() => existsSync(lockFile)).toBe(false);
   for (const port of [demo.hubPort, demo.hubPort + 1, demo.hubPort + 2, postgresPort]) await freePort(port);
 
@@ -72,7 +72,7 @@ test("names a taken port and the fix", async ({ stopLater }) => {
   const squatter = createServer();
   await listen(squatter, demo.hubPort + 1, "127.0.0.1");
   const program = stopLater(launchDemo(settings));
-  expect(await program.ended.finally(() => squatter.close())).toBe(1);
+  expect((await program.ended.finally(() => squatter.close())).code).toBe(1);
   expect(program.output.trim()).toBe(
     `Port ${demo.hubPort + 1} is already in use. Stop what uses it, or set PORT to another number.`,
   );
@@ -80,7 +80,7 @@ test("names a taken port and the fix", async ({ stopLater }) => {
 
 test("names a bad setting and the fix", async ({ stopLater }) => {
   const program = stopLater(launchDemo({ ...(await bareDemo()).settings, FOYER_LINK_POLICY: "always" }));
-  expect(await program.ended).toBe(1);
+  expect((await program.ended).code).toBe(1);
   expect(program.output.trim()).toBe(
     "Foyer cannot start with these settings:\n  FOYER_LINK_POLICY must be verified or authoritative.",
   );

@@ -47,7 +47,7 @@ export function submitPassword(browser: Client, login: string, password = PASSWO
   return browser.submit("/forms/sign-in", { login, password, return_to: RETURN_TO, ...fields });
 }
 
-export async function startAt(provider: Provider, browser: Client, query = {}) {
+export async function startAt(provider: string, browser: Client, query = {}) {
   const search = new URLSearchParams({ return_to: RETURN_TO, terms: "1", ...query });
   return (await browser.get(`/auth/${provider}/start?${search}`)).location!;
 }
@@ -73,7 +73,7 @@ export function expireAttempt(handle: string) {
 export function flowsOf(hub: ReturnType<typeof useHub>) {
   return {
     /** A provider's redirect flow, from the start route to the callback's answer. */
-    async redirectFlow(provider: Provider, browser: Client, choice: object = {}, query = {}) {
+    async redirectFlow(provider: string, browser: Client, choice: object = {}, query = {}) {
       return hub.simulated.authorize(browser, await startAt(provider, browser, query), choice);
     },
 

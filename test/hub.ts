@@ -33,7 +33,10 @@ const routes = Object.entries(import.meta.glob("../app/**/route.ts"))
     return {
       pattern: new RegExp(`^${source}$`),
       load,
-      rank: source.includes(".+") ? 99 - source.split("/").length : source.split("(").length,
+      // As in Next.js, the later a path's first parameter comes, the earlier it is tried.
+      rank: source.includes(".+")
+        ? 99 - source.split("/").length
+        : source.split("(").length - source.indexOf("(") / 1000,
     };
   })
   .sort((a, b) => a.rank - b.rank);

@@ -6,9 +6,10 @@ import { Notice } from "@/components/notice";
 import { loadAccountOverview } from "@/lib/flows/account/overview";
 import { Admin } from "@/lib/flows/admin/admin";
 import { isRecent } from "@/lib/domain/sessions/check";
+import { CREDENTIAL_KINDS } from "@/lib/domain/users/credentials";
 import { ActivitySection, DevicesSection } from "./activity-sections";
 import { DataSection, EmailSection, ProfileSection, ReferralSection } from "./profile-sections";
-import { PasswordSection, ProvidersSection, TwoFactorSection } from "./security-sections";
+import { CREDENTIAL_SECTIONS } from "./security-sections";
 
 export const generateMetadata = titled((t) => t("account.title"));
 
@@ -37,9 +38,10 @@ export default async function AccountPage(): Promise<ReactNode> {
       {!page.query.section && <Notice notice={page.notice} />}
       <ProfileSection {...props} />
       <EmailSection {...props} />
-      <ProvidersSection {...props} />
-      <PasswordSection {...props} />
-      <TwoFactorSection {...props} />
+      {CREDENTIAL_KINDS.map((kind) => {
+        const CredentialSection = CREDENTIAL_SECTIONS[kind];
+        return <CredentialSection key={kind} {...props} />;
+      })}
       <DevicesSection {...props} />
       <ReferralSection {...props} />
       <ActivitySection {...props} />

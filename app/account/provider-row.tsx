@@ -4,7 +4,7 @@ import { ButtonForm } from "@/components/form";
 import { Row } from "@/components/section";
 import type { LinkedProvider } from "@/lib/flows/account/overview";
 import { formatMoment } from "@/lib/platform/i18n/format";
-import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
+import { providerName } from "@/lib/domain/providers/registry";
 
 interface ProviderRowProps {
   page: Page;
@@ -15,17 +15,19 @@ interface ProviderRowProps {
 
 export function ProviderRow({ page, linked, formName }: ProviderRowProps): ReactNode {
   const { t, locale, returnTo } = page;
-  const { id, provider, email, lastSignInAt, mailDisabled, needsProof, canUnlink } = linked;
+  const { id, provider, email, lastSignInAt, mailDisabled, needsProof, isDisabled, canUnlink } = linked;
+  const named = { provider: providerName(provider) };
   const details = [
     lastSignInAt && t("account.providers.lastUsed", { when: formatMoment(lastSignInAt, locale) }),
-    mailDisabled && t("account.providers.mailDisabled"),
+    mailDisabled && t("account.providers.mailDisabled", named),
+    isDisabled && t("account.providers.disabled", named),
     needsProof && t("account.providers.needsProof"),
     !canUnlink && t("account.providers.onlyWayIn"),
   ];
   return (
     <Row
       id={`identity-${id}`}
-      title={[PROVIDER_NAMES[provider], email].filter(Boolean).join(" · ")}
+      title={[named.provider, email].filter(Boolean).join(" · ")}
       detail={details.filter(Boolean).join(" · ")}
     >
       {canUnlink && formName && (

@@ -1,20 +1,19 @@
 import type { ReactNode } from "react";
 import { PageSection } from "@/app/page-section";
-import { googleButtonProps } from "@/app/provider-buttons";
+import { ownButtonOf } from "@/app/own-buttons";
+import { isUsable } from "@/lib/domain/providers/provider";
+import { providers } from "@/lib/domain/providers/registry";
+import type { CredentialKindName } from "@/lib/domain/users/credentials";
 import { AccountHint, NewPasswordField } from "@/components/credential-fields";
 import { ButtonForm, Form } from "@/components/form";
-import { GoogleButton } from "@/components/providers/google-button";
 import { config } from "@/lib/platform/config/config";
-import { PROVIDER_NAMES, providerSchema } from "@/lib/domain/methods/proof";
-import { isUsable } from "@/lib/domain/methods/providers";
-import { hasRedirectFlow } from "@/lib/flows/sign-in/provider-redirect";
 import { ProviderRow } from "./provider-row";
 import { Sensitive, type AccountProps } from "./sensitive";
 
-export function ProvidersSection(props: AccountProps): ReactNode {
+function ProvidersSection(props: AccountProps): ReactNode {
   const { page, account, isRecent } = props;
   const { t } = page;
-  const usable = providerSchema.options.filter(isUsable);
+  const usable = providers().filter(isUsable);
   if (usable.length === 0 && account.providers.length === 0) return null;
   return (
     <PageSection
@@ -38,13 +37,17 @@ export function ProvidersSection(props: AccountProps): ReactNode {
       <Sensitive {...props} section="providers">
         <div className="actions">
           {usable.map((provider) =>
-            hasRedirectFlow(provider) ? (
-              <ButtonForm key={provider} view={page.form("account/link")} carry={{ provider }}>
-                {t("account.providers.link", { provider: PROVIDER_NAMES[provider] })}
+            provider.redirectFlow ? (
+              <ButtonForm
+                key={provider.id}
+                view={page.form("account/link")}
+                carry={{ provider: provider.id }}
+              >
+                {t("account.providers.link", { provider: provider.name })}
               </ButtonForm>
             ) : (
-              <div key={provider} className="provider-width">
-                <GoogleButton {...googleButtonProps(page, false)} choices={{ connect: true }} />
+              <div key={provider.id} className="provider-width">
+                {ownButtonOf({ page, provider, choices: { connect: true } })}
               </div>
             ),
           )}
@@ -54,7 +57,7 @@ export function ProvidersSection(props: AccountProps): ReactNode {
   );
 }
 
-export function PasswordSection(props: AccountProps): ReactNode {
+function PasswordSection(props: AccountProps): ReactNode {
   const { page, account } = props;
   const { t } = page;
   const view = page.form("account/password");
@@ -82,7 +85,7 @@ export function PasswordSection(props: AccountProps): ReactNode {
   );
 }
 
-export function TwoFactorSection(props: AccountProps): ReactNode {
+function TwoFactorSection(props: AccountProps): ReactNode {
   const { page, account } = props;
   const { t } = page;
   const description = account.hasTwoFactor
@@ -107,3 +110,9 @@ export function TwoFactorSection(props: AccountProps): ReactNode {
     </PageSection>
   );
 }
+
+export const CREDENTIAL_SECTIONS: Record<CredentialKindName, (props: AccountProps) => ReactNode> = {
+  identity: ProvidersSection,
+  password: PasswordSection,
+  totp: TwoFactorSection,
+};

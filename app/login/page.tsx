@@ -8,6 +8,7 @@ import { VERBATIM } from "@/components/credential-fields";
 import { Checkbox, Field, Form } from "@/components/form";
 import { db } from "@/lib/platform/db/client";
 import { canSendMail } from "@/lib/domain/mail/outbox";
+import { shownEmail } from "@/lib/domain/methods/proof";
 import { kindOfHost } from "@/lib/domain/network/hosts";
 import { hubUrl } from "@/lib/domain/network/return-to";
 import { checkHubSession } from "@/lib/domain/sessions/check";
@@ -30,7 +31,7 @@ export default async function LoginPage(): Promise<ReactNode> {
   if (session && hasNothingToDo) go(hubUrl("/auth/continue", { return_to: returnTo }));
 
   const isConfirming = Boolean(waiting ?? (query.reauth && session));
-  const knownEmail = waiting?.verifiedEmail ?? (query.reauth && session?.user.email);
+  const knownEmail = (waiting && shownEmail(waiting)) ?? (query.reauth && session?.user.email);
   // Confirming replaces the session, which must not shorten it.
   const isRemembered = Boolean(
     session && (await db().session.count({ where: { id: session.id, remember: true } })),

@@ -1,17 +1,20 @@
 import type { ReactNode } from "react";
 import { go, type Page } from "@/app/current-page";
-import { enabledProviders, providerLabel, UnconfiguredProvider } from "@/app/provider-buttons";
+import { hasOwnButton } from "@/app/own-buttons";
+import { UnconfiguredProvider } from "@/app/provider-buttons";
+import { faceOf } from "@/app/provider-face";
 import { Card } from "@/components/card";
 import { ButtonForm } from "@/components/form";
 import { ProviderLink } from "@/components/providers/provider-link";
-import { isUsable } from "@/lib/domain/methods/providers";
+import { isUsable, type Provider } from "@/lib/domain/providers/provider";
+import { shownProviders } from "@/lib/domain/providers/registry";
 import { siteStep } from "@/lib/domain/network/handoff";
 import { kindOfHost } from "@/lib/domain/network/hosts";
 import { hubUrl, parseReturnTo, siteUrl } from "@/lib/domain/network/return-to";
 import { checkSiteSession } from "@/lib/flows/routes/proxied-site";
 import { browserCredentials, checkSession } from "@/lib/domain/sessions/check";
 
-/** Google's button would fail silently on this host, so the page only links to the hub. */
+/** A provider's own button would fail silently on this host, so the page only links to the hub. */
 export async function SiblingLogin({ page }: { page: Page }): Promise<ReactNode> {
   const { t, url, browser, returnTo } = page;
   const here = parseReturnTo(url.href) ?? returnTo;
@@ -37,23 +40,20 @@ export async function SiblingLogin({ page }: { page: Page }): Promise<ReactNode>
 
   const query = { return_to: here, lang: page.query.lang && page.locale };
   const login = mappedOrigin ? siteStep(mappedOrigin, "start", query) : hubUrl("/login", query);
-  const apple = mappedOrigin
-    ? siteStep(mappedOrigin, "start", { return_to: here, provider: "apple" })
-    : hubUrl("/auth/apple/start", { return_to: here });
-  const hrefs = { google: login, apple };
+  function startOf(provider: Provider): string {
+    if (hasOwnButton(provider)) return login;
+    return mappedOrigin
+      ? siteStep(mappedOrigin, "start", { return_to: here, provider: provider.id })
+      : hubUrl(`/auth/${provider.id}/start`, { return_to: here });
+  }
   return (
     <Card t={t} title={t("login.title")} returnHost={url.hostname}>
       <div className="stack tight">
-        {enabledProviders().map((provider) =>
+        {shownProviders().map((provider) =>
           isUsable(provider) ? (
-            <ProviderLink
-              key={provider}
-              provider={provider}
-              label={providerLabel(page, provider)}
-              href={hrefs[provider]}
-            />
+            <ProviderLink key={provider.id} face={faceOf(page, provider)} href={startOf(provider)} />
           ) : (
-            <UnconfiguredProvider key={provider} page={page} provider={provider} />
+            <UnconfiguredProvider key={provider.id} page={page} provider={provider} />
           ),
         )}
       </div>

@@ -10,7 +10,7 @@ import { peekLink } from "@/lib/domain/mail/links";
 import { hubUrl } from "@/lib/domain/network/return-to";
 import { resetLink } from "@/lib/flows/sign-in/password-reset";
 import { ownSignUp } from "@/lib/flows/sign-in/password-sign-up";
-import { isContested } from "@/lib/domain/users/address-proof";
+import { doubtAboutMailbox } from "@/lib/domain/users/address-proof";
 
 export const generateMetadata = titled((t) => t("reset.title"));
 
@@ -24,8 +24,8 @@ export default async function ResetPasswordPage(): Promise<ReactNode> {
     );
   }
 
-  if (await isContested(db(), link.userId))
-    go(hubUrl("/login", { error: "address_contested", return_to: link.state.returnTo }));
+  const doubt = await doubtAboutMailbox(db(), link.userId);
+  if (doubt) go(hubUrl("/login", { error: doubt.toLowerCase(), return_to: link.state.returnTo }));
   const isPending = (await db().user.count({ where: { id: link.userId, status: "pending" } })) > 0;
   const mustChoose = isPending && !(await ownSignUp(db(), link.userId, page.browser));
 

@@ -9,7 +9,7 @@ import { Field, Form } from "@/components/form";
 import { config } from "@/lib/platform/config/config";
 import { db } from "@/lib/platform/db/client";
 import { canSendMail } from "@/lib/domain/mail/outbox";
-import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
+import { providerName } from "@/lib/domain/providers/registry";
 import { hubUrl } from "@/lib/domain/network/return-to";
 import { checkHubSession } from "@/lib/domain/sessions/check";
 import { peekAttempt, type Parked } from "@/lib/flows/sign-in/waiting-attempts";
@@ -59,12 +59,16 @@ export default async function SignUpPage(): Promise<ReactNode> {
 /** The provider has vouched for a new person, who has yet to agree. */
 function TermsGate({ page, parked }: { page: Page; parked: Parked<"terms"> }): ReactNode {
   const { t, query, returnTo } = page;
-  const { verifiedEmail, method } = parked.proof;
+  const { verifiedEmail, confirmedEmail, method } = parked.proof;
   const { role, referralCode } = parked.attempt;
   const view = page.form("terms");
   return (
     <Card t={t} title={t("signup.title")} returnHost={returnHost(page)} notice={page.notice}>
-      <p>{t("signup.almostDone", { email: verifiedEmail ?? "", provider: PROVIDER_NAMES[method] })}</p>
+      <p>
+        {confirmedEmail
+          ? t("signup.addressConfirmed", { email: confirmedEmail })
+          : t("signup.almostDone", { email: verifiedEmail ?? "", provider: providerName(method) })}
+      </p>
       <Form id={FORM_ID} view={view} carry={{ attempt: query.attempt, return_to: returnTo }}>
         <OwnChoices formId={FORM_ID} page={page} view={view} role={role} />
         <button className="primary">{t("signup.submit")}</button>

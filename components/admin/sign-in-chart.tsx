@@ -5,7 +5,8 @@ import type { Locale } from "@/lib/platform/i18n/locale";
 import type { Translator } from "@/lib/platform/i18n/translate";
 import { Table } from "./table";
 
-const METHODS = ["google", "apple", "password", "mail"];
+// admin.css has this many colours.
+const SERIES_COUNT = 8;
 const HEIGHT = 100;
 
 const totalOf = ({ byMethod }: DayOfSignIns): number =>
@@ -27,9 +28,12 @@ export function SignInChart({
   const dayName = (entry: DayOfSignIns | undefined): string =>
     entry ? dayFormat.format(new Date(entry.day)) : "";
 
+  const methods = [...new Set(days.flatMap(({ byMethod }) => Object.keys(byMethod)))].sort();
+  const seriesOf = (method: string): string => `series-${methods.indexOf(method) % SERIES_COUNT}`;
+
   function bar(entry: DayOfSignIns, column: number): ReactNode {
     let top = HEIGHT;
-    return METHODS.map((method) => {
+    return methods.map((method) => {
       const count = entry.byMethod[method];
       if (!count) return null;
       const height = (count / highest) * HEIGHT;
@@ -37,7 +41,7 @@ export function SignInChart({
       return (
         <rect
           key={`${entry.day} ${method}`}
-          className={method}
+          className={seriesOf(method)}
           x={column + 0.12}
           width={0.76}
           y={top}
@@ -52,8 +56,8 @@ export function SignInChart({
   return (
     <>
       <ul className="legend">
-        {METHODS.map((method) => (
-          <li key={method} className={method}>
+        {methods.map((method) => (
+          <li key={method} className={seriesOf(method)}>
             {methodName(method, t)}
           </li>
         ))}
@@ -77,7 +81,7 @@ export function SignInChart({
         <summary>{t("admin.overview.asTable")}</summary>
         <Table
           label={t("admin.overview.signIns")}
-          columns={[t("admin.columns.day"), ...METHODS.map((method) => methodName(method, t))]}
+          columns={[t("admin.columns.day"), ...methods.map((method) => methodName(method, t))]}
           rows={days
             .filter(totalOf)
             .toReversed()
@@ -85,7 +89,7 @@ export function SignInChart({
               key: entry.day,
               cells: [
                 dayName(entry),
-                ...METHODS.map((method) => (entry.byMethod[method] ?? 0).toLocaleString(locale)),
+                ...methods.map((method) => (entry.byMethod[method] ?? 0).toLocaleString(locale)),
               ],
             }))}
         />

@@ -23,7 +23,7 @@ export function useChoices(fixed: Choices, formId: string | undefined): Choices 
   return { ...fixed, ...chosen };
 }
 
-export function startHref(provider: "google" | "apple", choices: Choices): string {
+export function startHref(provider: string, choices: Choices): string {
   const query = new URLSearchParams();
   for (const [name, value] of Object.entries(choices))
     if (value) query.set(name, value === true ? "1" : value);

@@ -6,7 +6,7 @@ import { Notice } from "@/components/notice";
 import { startHref, useChoices, type Choices } from "./choices";
 import { GisBoundary, GisButton, type GisSettings } from "./gis-button";
 import { sendCredential } from "./hub-api";
-import { ProviderLink } from "./provider-link";
+import { ProviderLink, type Face } from "./provider-link";
 import { useNonce } from "./use-nonce";
 
 export interface GoogleButtonProps {
@@ -16,15 +16,9 @@ export interface GoogleButtonProps {
   hasCodeFlow: boolean;
   /** The page shows why the last try failed, such as for a `g_csrf_token` that had expired or never arrived. */
   wasRefused: boolean;
+  face: Face;
   text: Record<
-    | "label"
-    | "didNotLoad"
-    | "needsScript"
-    | "scriptsBlocked"
-    | "notWorking"
-    | "unreachable"
-    | "retry"
-    | "working",
+    "didNotLoad" | "needsScript" | "scriptsBlocked" | "notWorking" | "unreachable" | "retry" | "working",
     string
   >;
 }
@@ -45,6 +39,7 @@ export function GoogleButton({
   formId,
   hasCodeFlow,
   wasRefused,
+  face,
   text,
 }: GoogleButtonProps): ReactNode {
   const choices = useChoices(fixed, formId);
@@ -101,7 +96,7 @@ export function GoogleButton({
     nonce.failure === undefined ? phase === "failed" && text.didNotLoad : nonce.failure || text.unreachable;
   const problem = failure || refusal;
   const codeFlowHref = startHref("google", choices);
-  const fallback = hasCodeFlow && <ProviderLink provider="google" label={text.label} href={codeFlowHref} />;
+  const fallback = hasCodeFlow && <ProviderLink face={face} href={codeFlowHref} />;
   return (
     <div className="stack tight">
       <div className="google-slot" data-phase={failure ? "failed" : phase}>
@@ -122,7 +117,7 @@ export function GoogleButton({
       {hasCodeFlow && !failure && (wasRefused || (wasPressed && !usesRedirect)) && (
         // A popup that is blocked or stays blank gives the page no signal.
         <p className="centered hint">
-          {text.notWorking} <a href={codeFlowHref}>{text.label}</a>
+          {text.notWorking} <a href={codeFlowHref}>{face.label}</a>
         </p>
       )}
       {phase === "working" && <Notice notice={{ tone: "success", text: text.working }} />}

@@ -1,38 +1,28 @@
-import type { ReactNode } from "react";
+import type { CSSProperties, ReactNode } from "react";
 
-interface ProviderProps {
-  provider: "google" | "apple";
+export interface Face {
+  id: string;
   label: string;
+  style: CSSProperties;
+  mark?: { src: string; width: number; height: number; className?: string };
 }
 
-const MARKS = {
-  google: { src: "/brand/google.svg", width: 18, height: 18 },
-  apple: { src: "/brand/apple-button.svg", width: 28, height: 40 },
-};
-
-export function ProviderFace({ provider, label }: ProviderProps): ReactNode {
+export function ProviderLink({ face, href }: { face: Face; href: string }): ReactNode {
   return (
-    <>
-      <img alt="" {...MARKS[provider]} />
-      {label}
-    </>
-  );
-}
-
-export function ProviderLink({ href, ...face }: ProviderProps & { href: string }): ReactNode {
-  return (
-    <a className={`provider ${face.provider}`} href={href}>
-      <ProviderFace {...face} />
+    <a className="provider" style={face.style} href={href}>
+      {face.mark && <img alt="" {...face.mark} />}
+      {face.label}
     </a>
   );
 }
 
-export function DisabledProvider({ reason, ...face }: ProviderProps & { reason: string }): ReactNode {
-  const reasonId = `${face.provider}-disabled`;
+export function DisabledProvider({ face, reason }: { face: Face; reason: string }): ReactNode {
+  const reasonId = `${face.id}-disabled`;
   return (
     <div className="field">
-      <button type="button" className={`provider ${face.provider}`} aria-describedby={reasonId} disabled>
-        <ProviderFace {...face} />
+      <button type="button" className="provider" style={face.style} aria-describedby={reasonId} disabled>
+        {face.mark && <img alt="" {...face.mark} />}
+        {face.label}
       </button>
       <p id={reasonId} className="hint">
         {reason}

@@ -4,12 +4,12 @@ import { Facts } from "@/components/admin/table";
 import { ButtonForm } from "@/components/form";
 import { Section } from "@/components/section";
 import type { Contest } from "@/lib/flows/admin/ownership";
-import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
+import { providerName } from "@/lib/domain/providers/registry";
 
 export function ContestCard({ page, contest }: { page: AdminPage; contest: Contest }): ReactNode {
   const { t, when } = page;
   const { user, subject, name, createdAt } = contest;
-  const provider = PROVIDER_NAMES[contest.provider];
+  const provider = providerName(contest.provider);
   return (
     <Section
       id={`contest-${user.id}`}

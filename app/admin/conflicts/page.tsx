@@ -7,7 +7,7 @@ import { ButtonForm, Form } from "@/components/form";
 import { Section } from "@/components/section";
 import { listConflicts, type Conflict } from "@/lib/flows/admin/conflicts";
 import { listContests } from "@/lib/flows/admin/ownership";
-import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
+import { providerName } from "@/lib/domain/providers/registry";
 import { ContestCard } from "./contest-card";
 
 export const generateMetadata = titled((t) => t("admin.tabs.conflicts"));
@@ -52,7 +52,7 @@ function ConflictCard({
       <Facts
         facts={[
           [
-            t("admin.conflicts.claimant", { provider: PROVIDER_NAMES[identity.provider] }),
+            t("admin.conflicts.claimant", { provider: providerName(identity.provider) }),
             describe(identity.user),
           ],
           [t("admin.conflicts.holder"), describe(holder)],

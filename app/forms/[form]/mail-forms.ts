@@ -1,9 +1,10 @@
 import { z } from "zod";
 import { keepFormState, SENT } from "@/lib/platform/http/form-state";
-import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/domain/network/return-to";
+import { hubUrl, redirectTo, requestedReturnTo, type Query } from "@/lib/domain/network/return-to";
 import { backTo, formRoute, type Navigation } from "@/lib/flows/routes/form-route";
 import { redirectAfter } from "@/lib/flows/sign-in/answer";
 import { beginAttempt, choiceFields } from "@/lib/flows/sign-in/attempt";
+import { confirmAddress, mailAddressConfirmation } from "@/lib/flows/sign-in/confirm-address";
 import { mailAccountProof, proveAccountByMail } from "@/lib/flows/sign-in/link-by-mail";
 import { requestPasswordReset, resetPassword } from "@/lib/flows/sign-in/password-reset";
 import { confirmSignUp, resendSignUpLink, signUpWithPassword } from "@/lib/flows/sign-in/password-sign-up";
@@ -18,8 +19,9 @@ async function showSent(
   page: `/${string}`,
   form: string,
   { browser, fields }: Navigation,
+  query: Query = {},
 ): Promise<Response> {
-  const next = hubUrl(page, { sent: "1", return_to: requestedReturnTo(fields) });
+  const next = hubUrl(page, { ...query, sent: "1", return_to: requestedReturnTo(fields) });
   const values = { email: typedEmail(fields.email ?? "") };
   await keepFormState(browser, { code: SENT, form: `/forms/${form}`, values }, next);
   return redirectTo(next);
@@ -67,6 +69,20 @@ export const mailForms = {
     { back: backTo("/reset-password", "token"), keep: ["terms", "role"] },
     async ({ form, browser }) =>
       redirectAfter(await resetPassword(form.token, form.password, form, browser), browser),
+  ),
+
+  "mail-address": formRoute(
+    withEmail.extend({ attempt: z.string() }),
+    { back: backTo("/signup/address", "attempt"), keep: ["email"] },
+    async (navigation) => {
+      const { form, browser } = navigation;
+      await mailAddressConfirmation(form.attempt, form.email, browser);
+      return showSent("/signup/address", "mail-address", navigation, { attempt: form.attempt });
+    },
+  ),
+
+  "confirm-address": formRoute(withToken, { back: backTo("/login") }, async ({ form, browser }) =>
+    redirectAfter(await confirmAddress(form.token, browser), browser),
   ),
 
   "mail-account-proof": formRoute(

@@ -5,7 +5,7 @@ import { sharesCookies } from "@/lib/domain/network/hosts";
 import { requestOrigin, withheldOrigin } from "@/lib/domain/network/request-origin";
 import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/domain/network/return-to";
 import { backTo, formRoute } from "@/lib/flows/routes/form-route";
-import { requireOrigin } from "@/lib/flows/routes/route";
+import { signInStep, requireOrigin } from "@/lib/flows/routes/route";
 import { signOutBrowser } from "@/lib/domain/sessions/sign-out";
 import { redirectAfter } from "@/lib/flows/sign-in/answer";
 import { beginAttempt, choiceFields } from "@/lib/flows/sign-in/attempt";
@@ -13,14 +13,16 @@ import { finishSignIn } from "@/lib/flows/sign-in/finish";
 import { passSecondFactorGate, passTermsGate } from "@/lib/flows/sign-in/gates";
 
 export const signInForms = {
-  "sign-in": formRoute(
-    choiceFields.extend({ login: z.string().max(400), password: z.string() }),
-    { back: backTo("/login", "link", "reauth", "referralCode"), keep: ["login", "remember"] },
-    async ({ form, browser }) => {
-      const attempt = await beginAttempt({ ...form, remember: form.remember ?? false }, browser);
-      const proof = await provePassword(form.login, form.password, browser);
-      return redirectAfter(await finishSignIn(attempt, proof, browser), browser);
-    },
+  "sign-in": signInStep(
+    formRoute(
+      choiceFields.extend({ login: z.string().max(400), password: z.string() }),
+      { back: backTo("/login", "link", "reauth", "referralCode"), keep: ["login", "remember"] },
+      async ({ form, browser }) => {
+        const attempt = await beginAttempt({ ...form, remember: form.remember ?? false }, browser);
+        const proof = await provePassword(form.login, form.password, browser);
+        return redirectAfter(await finishSignIn(attempt, proof, browser), browser);
+      },
+    ),
   ),
 
   terms: formRoute(
@@ -29,11 +31,13 @@ export const signInForms = {
     async ({ form, browser }) => redirectAfter(await passTermsGate(form.attempt, form, browser), browser),
   ),
 
-  "two-factor": formRoute(
-    z.object({ attempt: z.string(), code: z.string().max(100) }),
-    { back: backTo("/login/two-factor", "attempt") },
-    async ({ form, browser }) =>
-      redirectAfter(await passSecondFactorGate(form.attempt, form.code, browser), browser),
+  "two-factor": signInStep(
+    formRoute(
+      z.object({ attempt: z.string(), code: z.string().max(100) }),
+      { back: backTo("/login/two-factor", "attempt") },
+      async ({ form, browser }) =>
+        redirectAfter(await passSecondFactorGate(form.attempt, form.code, browser), browser),
+    ),
   ),
 
   "sign-out": formRoute(

@@ -96,8 +96,12 @@ export async function setMember(by: Authority, userName: string, role: string): 
     const before = await tx.membership.findUnique({ where });
     if (before) requireToHold(by, grantOf(before.role));
     await withdrawWaitingRole(tx, siteId, email);
-    if (before?.role !== role) {
-      await tx.membership.upsert({ where, create: { siteId, userId, role }, update: { role } });
+    if (before?.role !== role || before.isSelfJoined) {
+      await tx.membership.upsert({
+        where,
+        create: { siteId, userId, role },
+        update: { role, isSelfJoined: false },
+      });
       await record("member-set", { role }, userId);
     }
     return requireMember(tx, siteId, userId);

@@ -50,7 +50,8 @@ async function joinIfAllowed(session: ActiveSession, site: Site): Promise<Member
   // The policy is read again, and held, since the site may just be closing.
   const [open] = await db().$queryRaw<unknown[]>`
     WITH open AS (SELECT id FROM "Site" WHERE id = ${site.id}::uuid AND policy <> 'members_only' FOR SHARE), joined AS (
-      INSERT INTO "Membership" ("siteId", "userId", role) SELECT id, ${session.user.id}::uuid, ${JOINING_ROLE} FROM open
+      INSERT INTO "Membership" ("siteId", "userId", role, "isSelfJoined")
+      SELECT id, ${session.user.id}::uuid, ${JOINING_ROLE}, true FROM open
       ON CONFLICT DO NOTHING
     )
     SELECT id FROM open`;

@@ -19,7 +19,7 @@ export async function grantWaitingRoles(tx: Transaction, { id: userId, email }: 
     await tx.membership.upsert({
       where: { siteId_userId: { siteId, userId } },
       create: { siteId, userId, role },
-      update: { role },
+      update: { role, isSelfJoined: false },
     });
     await recordEvent(tx, { type: "member-set", actor: "import", userId, siteId, detail: { site, role } });
   }
@@ -27,4 +27,9 @@ export async function grantWaitingRoles(tx: Transaction, { id: userId, email }: 
 
 export async function withdrawWaitingRole(tx: Transaction, siteId: string, email: string): Promise<boolean> {
   return (await tx.waitingRole.deleteMany({ where: { siteId, emailDigest: hexDigest(email) } })).count > 0;
+}
+
+/** The address is leaving the person whom the import meant, and its next holder is someone else. */
+export async function withdrawWaitingRoles(tx: Transaction, email: string): Promise<void> {
+  await tx.waitingRole.deleteMany({ where: { emailDigest: hexDigest(email) } });
 }

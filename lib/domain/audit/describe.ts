@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { AuditEvent } from "@/lib/platform/db/generated/client";
+import { providerName } from "@/lib/domain/providers/registry";
 import type { Translator } from "@/lib/platform/i18n/translate";
 
 const detailSchema = z
@@ -7,8 +8,8 @@ const detailSchema = z
   .catch({});
 
 export function methodName(method: string, t: Translator): string {
-  const key = `methods.${method}` as "methods.google";
-  return t.has(key) ? t(key) : method;
+  const key = `methods.${method}` as "methods.password";
+  return t.has(key) ? t(key) : providerName(method);
 }
 
 export function describeEvent({ type, detail }: Pick<AuditEvent, "type" | "detail">, t: Translator): string {

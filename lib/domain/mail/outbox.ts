@@ -34,7 +34,7 @@ export async function queueMail(tx: Transaction, recipient: Recipient, letter: L
   await notify(tx, "mail");
 }
 
-type MailRequest = "sign-up" | "resend" | "reset" | "account-proof" | "email-change";
+type MailRequest = "sign-up" | "resend" | "reset" | "account-proof" | "confirm-address" | "email-change";
 
 /** The checks before a mail that a client asks for. They run whether or not the address has an account. */
 export async function permitMailRequest(request: MailRequest, email: string, client: Client): Promise<void> {

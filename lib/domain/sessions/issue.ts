@@ -35,6 +35,7 @@ export interface NewSession {
   owner: Sql;
   method: string;
   identityId?: string;
+  factors: number;
   remember: boolean;
 }
 
@@ -67,7 +68,7 @@ function newAppTokens(): { tokens: AppTokens; rows: TokenRow[] } {
 /** Only `finishSignIn` calls this. One statement writes the session, its tokens, its event and the last sign-in. */
 export async function issueSession(
   tx: Transaction,
-  { owner, method, identityId, remember }: NewSession,
+  { owner, method, identityId, factors, remember }: NewSession,
   client: Client,
 ): Promise<IssuedSession | undefined> {
   const { absoluteMs } = lifetimesFor(remember);
@@ -79,8 +80,8 @@ export async function issueSession(
     tx,
     sql`
     WITH owner AS (${owner}), session AS (
-      INSERT INTO "Session" (id, "userId", kind, method, "identityId", remember, "userAgent", address, "createdAt", "lastActiveAt", "expiresAt")
-      SELECT ${newId()}::uuid, id, ${client.kind}::text::"SessionKind", ${method}, ${identityId ?? null}::uuid, ${remember}::boolean,
+      INSERT INTO "Session" (id, "userId", kind, method, "identityId", factors, remember, "userAgent", address, "createdAt", "lastActiveAt", "expiresAt")
+      SELECT ${newId()}::uuid, id, ${client.kind}::text::"SessionKind", ${method}, ${identityId ?? null}::uuid, ${factors}::int, ${remember}::boolean,
              ${client.userAgent}, ${client.address}, now, now, ${fromNow(absoluteMs).toISOString()}::timestamptz
       FROM owner, CAST(${new Date().toISOString()} AS timestamptz) now
       RETURNING id, "userId", method, address, "createdAt"

@@ -140,6 +140,13 @@ describe("a new subject with the address of a linked one", () => {
         hub.signedIn({ ...old, email: (await createUser()).email }),
     ],
     [
+      "was imported, and has come with another address",
+      async ({ id, old }: Awaited<ReturnType<typeof employee>>) => {
+        await db().identity.updateMany({ where: { userId: id }, data: { email: null } });
+        await hub.signedIn({ ...old, email: uniqueEmail("firm.example") });
+      },
+    ],
+    [
       "was imported, and has not signed in",
       ({ id }: { id: string }) => db().identity.updateMany({ where: { userId: id }, data: { email: null } }),
     ],
@@ -181,6 +188,11 @@ describe("a contest is settled", () => {
   it("by an admin who frees the address, which leaves the account to its owner", async () => {
     const { id, email, old, newcomer } = await employee();
     await stopped(newcomer);
+    await hub.app().post("/api/auth/password/signup", {
+      email: `${id}@no-address.invalid`,
+      password: PASSWORD,
+      terms: true,
+    });
     await (await admin()).submit("/forms/admin/free-address", { id });
     const { user } = await hub.signedIn(newcomer);
     expect([user.email, user.id === id]).toEqual([email, false]);
@@ -204,6 +216,37 @@ describe("a contest is settled", () => {
     await stopped(newcomer);
     await hub.signedIn({ ...old, email: uniqueEmail("firm.example") });
     expect([await isContested(id), (await hub.signedIn(newcomer)).user.id === id]).toEqual([false, false]);
+  });
+});
+
+describe("an account that a former holder of the address made, under the authoritative policy", () => {
+  async function madeFirst() {
+    hub.configure({ FOYER_LINK_POLICY: "authoritative" });
+    const owner = atWork();
+    const formerHolder = hub.browser();
+    await redirectFlow("apple", formerHolder, { claims: { email: owner.email } });
+    return { owner, email: owner.email, formerHolder, id: await whoIs(formerHolder) };
+  }
+
+  it("is no longer open to them once the mailbox's own provider is linked", async () => {
+    const { owner, email, formerHolder, id } = await madeFirst();
+    expect([(await hub.signedIn(owner)).user.id, await whoIs(formerHolder)]).toEqual([id, undefined]);
+    expect((await fromApp("apple", "signin", { email })).error).toBe("ACCOUNT_PROOF_REQUIRED");
+  });
+
+  it("loses their password to whoever proves it by mail", async () => {
+    const { owner, email, formerHolder, id } = await madeFirst();
+    await formerHolder.submit("/forms/account/password", { password: PASSWORD });
+    const { browser, link } = await stopped(owner);
+    await browser.submit("/forms/mail-account-proof", { link });
+    await browser.submit("/forms/prove-account", {
+      token: tokenOf(await hub.simulated.waitForMail(email, /^Link Google/)),
+    });
+    expect([await whoIs(browser), await whoIs(formerHolder), (await appPassword(email)).status]).toEqual([
+      id,
+      undefined,
+      401,
+    ]);
   });
 });
 

@@ -1,3 +1,4 @@
+import { withdrawWaitingRoles } from "@/lib/domain/access/waiting-roles";
 import { recordEvent, type Actor } from "@/lib/domain/audit/events";
 import type { Transaction } from "@/lib/platform/db/client";
 import type { User } from "@/lib/platform/db/generated/client";
@@ -14,7 +15,8 @@ export async function holderOf(tx: Transaction, email: string): Promise<User | n
 export async function leaveAddress(tx: Transaction, user: User, to: string, by?: Actor): Promise<void> {
   const userId = user.id;
   await tx.mailLink.deleteMany({ where: { userId } });
-  await tx.addressContest.deleteMany({ where: { userId } });
+  const { count: contests } = await tx.addressContest.deleteMany({ where: { userId } });
+  if (contests > 0) await withdrawWaitingRoles(tx, user.email);
   await tx.emailConflict.deleteMany({ where: { OR: [{ identity: { userId } }, { holderId: userId }] } });
   await recordEvent(tx, { type: "email-changed", ...by, userId, detail: { from: user.email, to } });
 }

@@ -1,3 +1,4 @@
+import { withdrawWaitingRoles } from "@/lib/domain/access/waiting-roles";
 import { forgetInEvents, recordEvent, type Actor } from "@/lib/domain/audit/events";
 import type { Transaction } from "@/lib/platform/db/client";
 import type { User } from "@/lib/platform/db/generated/client";
@@ -11,6 +12,7 @@ export async function deleteUser(tx: Transaction, user: User, by?: Actor): Promi
   await protectLastNetworkAdmin(tx, user);
   await removeIdentities(tx, { userId: user.id });
   await recordEvent(tx, { type: "account-deleted", ...by, detail: { userId: user.id } });
+  await withdrawWaitingRoles(tx, user.email);
   await forgetInEvents(tx, user.id);
   await tx.user.delete({ where: { id: user.id } });
   if (user.referredById) {

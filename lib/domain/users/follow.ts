@@ -29,6 +29,9 @@ export async function followEmail(
 
   await tx.identity.updateMany({ where: { id: identityId }, data: { email } });
   await tx.emailConflict.deleteMany({ where: { identityId } });
+  // An imported subject was taken to have the user's address until now.
+  if (identity.email === null && user.emailVerified && user.email !== email)
+    await rememberFormerIdentity(tx, user, { provider, subject, email: user.email });
   if (!follows) return user;
   const holder = await holderOf(tx, email);
   if (!holder) return changeEmail(tx, user, email, byProvider(proof));

@@ -19,6 +19,6 @@ export async function rememberFormerIdentity(
   });
   await tx.$executeRaw`
     DELETE FROM "FormerIdentity" WHERE ctid = ANY (ARRAY (
-      SELECT ctid FROM "FormerIdentity" WHERE "userId" = ${user.id}::uuid AND provider::text = ${provider}
+      SELECT ctid FROM "FormerIdentity" WHERE "userId" = ${user.id}::uuid AND provider = ${provider}
       ORDER BY email IS NULL, "createdAt" DESC OFFSET ${MAX_PER_PROVIDER}))`;
 }

@@ -5,7 +5,8 @@ import type { Identity, Prisma, User } from "@/lib/platform/db/generated/client"
 import { FoyerError } from "@/lib/platform/http/errors";
 import { asLocale } from "@/lib/platform/i18n/locale";
 import { queueMail } from "@/lib/domain/mail/outbox";
-import { PROVIDER_NAMES, type ProviderProof } from "@/lib/domain/methods/proof";
+import { type ProviderProof } from "@/lib/domain/methods/proof";
+import { providerName } from "@/lib/domain/providers/registry";
 import { byProvider, markProved, runsMailboxOf } from "./address-proof";
 import { followEmail } from "./follow";
 import type { KnownIdentity } from "./lock";
@@ -46,7 +47,7 @@ export async function linkIdentity(
   if ((await tx.identity.count({ where: { userId } })) >= MAX_IDENTITIES)
     throw new FoyerError("TOO_MANY_IDENTITIES");
   await recordEvent(tx, { type: "provider-linked", ...by, userId, detail: { provider } });
-  await queueMail(tx, user, { template: "providerLinked", values: { provider: PROVIDER_NAMES[provider] } });
+  await queueMail(tx, user, { template: "providerLinked", values: { provider: providerName(provider) } });
   await tx.formerIdentity.deleteMany({ where: { userId, provider, subject: proof.subject } });
   return createIdentity(tx, user, proof);
 }
@@ -79,7 +80,9 @@ export async function refreshIdentity(
     where: { id: identity.id },
     data: { ...(await profileOf(proof)), needsProof: false },
   });
-  return fillProfile(tx, await followEmail(tx, user, identity, proof), proof);
+  const followed = await followEmail(tx, user, identity, proof);
+  const provesAddress = !followed.emailVerified && runsMailboxOf(followed, proof);
+  return fillProfile(tx, provesAddress ? await markProved(tx, followed, byProvider(proof)) : followed, proof);
 }
 
 type Profile = Pick<User, "name" | "avatarUrl">;
@@ -114,6 +117,6 @@ export async function linkedProviderNames(tx: Transaction, user: User): Promise<
     distinct: "provider",
     orderBy: { provider: "asc" },
   });
-  const names = identities.map(({ provider }) => PROVIDER_NAMES[provider]);
+  const names = identities.map(({ provider }) => providerName(provider));
   return new Intl.ListFormat(asLocale(user.locale), { type: "disjunction" }).format(names);
 }

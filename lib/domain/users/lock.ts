@@ -1,5 +1,5 @@
 import type { Transaction } from "@/lib/platform/db/client";
-import type { Identity, Provider, User } from "@/lib/platform/db/generated/client";
+import type { Identity, User } from "@/lib/platform/db/generated/client";
 import { sql } from "@/lib/platform/db/prepared";
 
 /**
@@ -16,20 +16,24 @@ export async function lockUser(
   return user;
 }
 
-export type KnownIdentity = Pick<Identity, "id" | "provider" | "email" | "needsProof">;
+export type KnownIdentity = Pick<
+  Identity,
+  "id" | "provider" | "email" | "needsProof" | "isDisabled" | "tokensRevokedAt"
+>;
 
 /** For a sign-in, which changes no gate's answer, so unlike `lockUser` it leaves the row unwritten. */
 export async function lockUserBySubject(
   tx: Transaction,
-  provider: Provider,
+  provider: string,
   subject: string,
 ): Promise<{ user: User; identity: KnownIdentity } | undefined> {
-  type Row = User & { identityId: string; identityEmail: string | null; needsProof: boolean };
+  type Row = User &
+    Omit<KnownIdentity, "id" | "provider" | "email"> & { identityId: string; identityEmail: string | null };
   const [row] = await tx.$queryRaw<Row[]>`
-    SELECT u.*, i.id AS "identityId", i.email AS "identityEmail", i."needsProof"
+    SELECT u.*, i.id AS "identityId", i.email AS "identityEmail", i."needsProof", i."isDisabled", i."tokensRevokedAt"
     FROM "User" u JOIN "Identity" i ON i."userId" = u.id
-    WHERE i.provider = ${provider}::"Provider" AND i.subject = ${subject} FOR NO KEY UPDATE`;
+    WHERE i.provider = ${provider} AND i.subject = ${subject} FOR NO KEY UPDATE`;
   if (!row) return undefined;
-  const { identityId: id, identityEmail: email, needsProof, ...user } = row;
-  return { user, identity: { id, provider, email, needsProof } };
+  const { identityId: id, identityEmail: email, needsProof, isDisabled, tokensRevokedAt, ...user } = row;
+  return { user, identity: { id, provider, email, needsProof, isDisabled, tokensRevokedAt } };
 }

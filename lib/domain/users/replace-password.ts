@@ -23,7 +23,7 @@ export async function replacePassword(
 ): Promise<User> {
   await endUserSessions(tx, user.id, keepSessionId);
   await tx.mailLink.deleteMany({ where: { userId: user.id } });
-  await tx.familiarSource.deleteMany({ where: { userId: user.id } });
+  await tx.knownSource.deleteMany({ where: { userId: user.id } });
   await queueMail(tx, user, { template: user.passwordHash ? "passwordChanged" : "passwordAdded" });
   return tx.user.update({ where: { id: user.id }, data: passwordFields(user, passwordHash) });
 }

@@ -2,7 +2,7 @@ import { recordEvent, type AuditEntry } from "@/lib/domain/audit/events";
 import type { Transaction } from "@/lib/platform/db/client";
 import type { Identity, User } from "@/lib/platform/db/generated/client";
 import { queueMail } from "@/lib/domain/mail/outbox";
-import { PROVIDER_NAMES } from "@/lib/domain/methods/proof";
+import { providerName } from "@/lib/domain/providers/registry";
 import { rememberFormerIdentity } from "./former-identities";
 import { removeIdentities } from "./identities";
 
@@ -27,5 +27,5 @@ export async function unlinkIdentity(
   });
   await tx.attempt.deleteMany({ where: { userId } });
   await recordEvent(tx, { type: "provider-unlinked", ...by, userId, detail: { provider } });
-  await queueMail(tx, user, { template: "providerUnlinked", values: { provider: PROVIDER_NAMES[provider] } });
+  await queueMail(tx, user, { template: "providerUnlinked", values: { provider: providerName(provider) } });
 }

@@ -1,26 +1,14 @@
+import { exportCredentials } from "@/lib/domain/users/credentials";
 import { db } from "@/lib/platform/db/client";
 
 /** Everything held about a person, except the hashes and secrets that would let a reader sign in as them. */
 export async function exportAccount(userId: string): Promise<Record<string, unknown>> {
-  const {
-    identities,
-    formerIdentities,
-    memberships,
-    sessions,
-    auditEvents,
-    totp,
-    avatar,
-    passwordHash,
-    ...user
-  } = await db().user.findUniqueOrThrow({
+  const { memberships, sessions, auditEvents, avatar, ...user } = await db().user.findUniqueOrThrow({
     where: { id: userId },
-    omit: { referredById: true, firstHashDigest: true },
+    omit: { referredById: true, passwordHash: true, firstHashDigest: true },
     include: {
-      identities: { omit: { userId: true, sealedGrant: true } },
-      formerIdentities: { omit: { userId: true } },
       sessions: { omit: { userId: true } },
       auditEvents: { omit: { userId: true, actorId: true }, orderBy: { at: "desc" } },
-      totp: { select: { confirmedAt: true } },
       avatar: true,
       memberships: {
         select: {
@@ -33,12 +21,15 @@ export async function exportAccount(userId: string): Promise<Record<string, unkn
       },
     },
   });
+  const credentials = await exportCredentials(
+    db(),
+    await db().user.findUniqueOrThrow({ where: { id: userId } }),
+  );
   return {
     exportedAt: new Date(),
-    user: { ...user, hasPassword: passwordHash !== null, twoFactorSince: totp?.confirmedAt ?? null },
+    ...credentials,
+    user: { ...user, ...credentials.user },
     avatar: avatar && `data:${avatar.contentType};base64,${Buffer.from(avatar.bytes).toString("base64")}`,
-    identities,
-    formerIdentities,
     memberships,
     sessions,
     // Which admin acted, and from where, is data about someone else.

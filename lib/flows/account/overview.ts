@@ -1,17 +1,17 @@
 import { db } from "@/lib/platform/db/client";
 import type { AuditEvent, Identity } from "@/lib/platform/db/generated/client";
 import { hasSecondFactor } from "@/lib/domain/methods/totp/second-factor";
+import { hasOtherWayIn, waysInOf } from "@/lib/domain/users/credentials";
 import { publicUser, type PublicUser } from "@/lib/domain/users/public-user";
 import { referralLink } from "@/lib/domain/users/sign-up";
 import { listDevices, type Device } from "./devices";
 import { emailChangeLink } from "./email";
-import { hasOtherWayIn } from "./ways-in";
 
 const RECENT_EVENT_COUNT = 15;
 
 export interface LinkedProvider extends Pick<
   Identity,
-  "id" | "provider" | "email" | "lastSignInAt" | "mailDisabled" | "needsProof"
+  "id" | "provider" | "email" | "lastSignInAt" | "mailDisabled" | "needsProof" | "isDisabled"
 > {
   canUnlink: boolean;
 }
@@ -40,6 +40,7 @@ export async function loadAccountOverview(userId: string): Promise<AccountOvervi
       mailLinks: { where: { purpose: emailChangeLink.purpose, expiresAt: { gt: new Date() } } },
     },
   });
+  const waysIn = await waysInOf(db(), user);
   return {
     user: publicUser(user),
     pendingEmail: user.mailLinks[0]?.email,
@@ -47,17 +48,20 @@ export async function loadAccountOverview(userId: string): Promise<AccountOvervi
     hasPassword: user.passwordHash !== null,
     hasTwoFactor: await hasSecondFactor(db(), userId),
     recoveryCodesLeft: await db().recoveryCode.count({ where: { userId } }),
-    providers: user.identities.map(({ id, provider, email, lastSignInAt, mailDisabled, needsProof }) => {
-      return {
-        id,
-        provider,
-        email,
-        lastSignInAt,
-        mailDisabled,
-        needsProof,
-        canUnlink: hasOtherWayIn(user, user.identities, id),
-      };
-    }),
+    providers: user.identities.map(
+      ({ id, provider, email, lastSignInAt, mailDisabled, needsProof, isDisabled }) => {
+        return {
+          id,
+          provider,
+          email,
+          lastSignInAt,
+          mailDisabled,
+          needsProof,
+          isDisabled,
+          canUnlink: hasOtherWayIn(waysIn, id),
+        };
+      },
+    ),
     devices: await listDevices(userId),
     events: user.auditEvents,
     referralLink: referralLink(user.referralCode),

@@ -1,13 +1,13 @@
 import { recordEvent } from "@/lib/domain/audit/events";
 import { db } from "@/lib/platform/db/client";
-import type { Identity, User } from "@/lib/platform/db/generated/client";
 import type { Browser } from "@/lib/platform/http/client";
 import { FoyerError } from "@/lib/platform/http/errors";
 import { rememberSource } from "@/lib/domain/methods/password/known-sources";
 import { hashPassword } from "@/lib/domain/methods/password/hashing";
 import { checkNewPassword } from "@/lib/domain/methods/password/policy";
 import { missingEmail, type ProviderProof } from "@/lib/domain/methods/proof";
-import { isUsable } from "@/lib/domain/methods/providers";
+import { mayComeWithoutAddress } from "@/lib/domain/providers/registry";
+import { hasOtherWayIn, waysInOf } from "@/lib/domain/users/credentials";
 import { noticeNewcomer } from "@/lib/domain/users/contests";
 import { findIdentity, linkWithProof } from "@/lib/domain/users/identities";
 import { replacePassword } from "@/lib/domain/users/replace-password";
@@ -37,26 +37,17 @@ export async function connectProvider(
   await changeAndAnnounce({ userId: session.userId, sessionId, address }, "link", async (tx, user) => {
     const existing = await findIdentity(tx, proof);
     if (existing && existing.userId !== user.id) throw new FoyerError("IDENTITY_TAKEN");
-    if (!existing && !proof.verifiedEmail) throw missingEmail(proof);
+    if (!existing && !proof.verifiedEmail && !mayComeWithoutAddress(proof)) throw missingEmail(proof);
     await linkWithProof(tx, user, proof, { address });
   });
-}
-
-/** A provider that the operator has turned off is no way in, and nor is an identity that needs proof. */
-export function hasOtherWayIn(user: User, identities: Identity[], identityId: string): boolean {
-  return (
-    user.passwordHash !== null ||
-    identities.some(({ id, provider, needsProof }) => id !== identityId && !needsProof && isUsable(provider))
-  );
 }
 
 /** The session that asks stays, as it does for a new password. */
 export async function unlinkProvider(owner: Owner, identityId: string): Promise<void> {
   await changeAndAnnounce(owner, "unlink", async (tx, user) => {
-    const identities = await tx.identity.findMany({ where: { userId: user.id } });
-    const identity = identities.find(({ id }) => id === identityId);
+    const identity = await tx.identity.findUnique({ where: { id: identityId, userId: user.id } });
     if (!identity) throw new FoyerError("NOT_FOUND");
-    if (!hasOtherWayIn(user, identities, identityId)) throw new FoyerError("LAST_SIGN_IN_METHOD");
+    if (!hasOtherWayIn(await waysInOf(tx, user), identityId)) throw new FoyerError("LAST_SIGN_IN_METHOD");
     await unlinkIdentity(tx, user, identity, { address: owner.address }, owner.sessionId);
   });
 }

@@ -1,7 +1,7 @@
 import type { Actor } from "@/lib/domain/access/authority";
 import { recordEvent } from "@/lib/domain/audit/events";
 import { db, transaction, type Transaction } from "@/lib/platform/db/client";
-import type { Provider, User } from "@/lib/platform/db/generated/client";
+import type { User } from "@/lib/platform/db/generated/client";
 import { FoyerError } from "@/lib/platform/http/errors";
 import { BY_OPERATOR } from "@/lib/domain/users/address-proof";
 import { changeEmail } from "@/lib/domain/users/change-email";
@@ -19,7 +19,7 @@ export interface Conflict {
   email: string;
   createdAt: Date;
   holder: Party;
-  identity: { provider: Provider; user: Party };
+  identity: { provider: string; user: Party };
 }
 
 const party = { select: { id: true, email: true, lastSignInAt: true } } as const;

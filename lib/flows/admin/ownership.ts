@@ -1,4 +1,5 @@
 // What an admin can decide about whose an account is: its address, its identities, and a contest over its address.
+import { withdrawWaitingRoles } from "@/lib/domain/access/waiting-roles";
 import type { Actor } from "@/lib/domain/audit/events";
 import { db } from "@/lib/platform/db/client";
 import type { AddressContest, User } from "@/lib/platform/db/generated/client";
@@ -66,6 +67,9 @@ export function freeAddress(by: Actor, userName: string): Promise<User> {
   return changeUser(by, userName, "address-freed", async (tx, user) => {
     refusePending(user);
     const email = standInAddress(user.id);
+    // Deletes a sign-up that someone made with the stand-in.
+    await holderOf(tx, email);
+    await withdrawWaitingRoles(tx, user.email);
     await leaveAddress(tx, user, email, by);
     const unproved = { emailVerified: false, emailVoucher: null, voucherIsAuthoritative: false };
     return tx.user.update({ where: { id: user.id }, data: { email, ...unproved } });

@@ -1,13 +1,9 @@
 import { readFile } from "node:fs/promises";
 import path from "node:path";
-import apple from "@iconify-icons/logos/apple";
-import google from "@iconify-icons/logos/google-icon";
+import { iconSvg } from "@/lib/domain/providers/provider";
+import { providers } from "@/lib/domain/providers/registry";
 import { config } from "@/lib/platform/config/config";
 import { FoyerError } from "@/lib/platform/http/errors";
-
-function iconSvg({ width = 256, height = 256, body }: typeof google): string {
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}">${body}</svg>`;
-}
 
 /** An open door, in the network's colour. */
 function defaultLogo(): string {
@@ -16,25 +12,13 @@ function defaultLogo(): string {
   return iconSvg({ width: 32, height: 32, body: tile + door });
 }
 
-/** With the margins of Apple's own artwork, which is made to be as high as its button. */
-function paddedApple(): string {
-  const logo = iconSvg(apple).replace("<svg", '<svg y="9" width="31" height="22"');
-  return iconSvg({ width: 31, height: 44, body: logo });
-}
-
-const MARKS = new Map([
-  ["logo.svg", defaultLogo],
-  ["google.svg", () => iconSvg(google)],
-  ["apple.svg", () => iconSvg(apple)],
-  ["apple-button.svg", paddedApple],
-]);
-
-/** A file of the same name in FOYER_BRAND_DIR replaces a built-in mark, and apple.svg replaces both of Apple's. */
+/** A file in FOYER_BRAND_DIR replaces the logo, or by a provider's id each of that provider's marks. */
 export async function answerMark(name: string): Promise<Response> {
-  const builtIn = MARKS.get(name);
+  const provider = providers().find(({ marks }) => Object.hasOwn(marks, name));
+  const builtIn = name === "logo.svg" ? defaultLogo : provider?.marks[name];
   if (!builtIn) throw new FoyerError("NOT_FOUND");
   const folder = config().FOYER_BRAND_DIR;
-  const file = name === "apple-button.svg" ? "apple.svg" : name;
+  const file = provider ? `${provider.id}.svg` : name;
   const own =
     folder &&
     (await readFile(path.join(/* turbopackIgnore: true */ folder, file), "utf8").catch(() => undefined));

@@ -10,7 +10,10 @@ import { requestOrigin } from "@/lib/domain/network/request-origin";
 import { log } from "@/lib/platform/process/log";
 
 export type Params = Record<string, string | string[] | undefined>;
-export type RouteHandler = (request: Request, context?: { params: Promise<Params> }) => Promise<Response>;
+export type RouteHandler = (
+  request: Request,
+  context?: { params: Promise<Params>; isSignInStep?: boolean },
+) => Promise<Response>;
 
 export interface Exchange {
   request: Request;
@@ -27,12 +30,10 @@ export function jsonError(error: FoyerError, { browser }: Pick<Exchange, "browse
   });
 }
 
-const SIGN_IN_PATH =
-  /^\/(auth\/(?!apple\/notifications)|api\/auth\/(?!logout)|api\/handoff|forms\/(sign-in|two-factor)$)/;
-
-/** For the admin overview. Being asked for a second factor is a step, not a failure. */
-function isFailedSignIn(request: Request, { code }: FoyerError): boolean {
-  return code !== "TOTP_REQUIRED" && SIGN_IN_PATH.test(new URL(request.url).pathname);
+/** Marks a route as a step of signing in, whose refusals the admin overview counts. */
+export function signInStep(handler: RouteHandler): RouteHandler {
+  return (request, context) =>
+    handler(request, { params: Promise.resolve({}), ...context, isSignInStep: true });
 }
 
 /** What every route has in common: errors from the catalogue, cookies, and no stale cache after a change. */
@@ -57,7 +58,8 @@ export function route(
         { requestId, code: error.code, reason: error.details.reason },
         "refused",
       );
-      if (isFailedSignIn(request, error)) count("failure", error.code);
+      // Being asked for a second factor is no failure.
+      if (context?.isSignInStep && error.code !== "TOTP_REQUIRED") count("failure", error.code);
       response = await refuse(error, exchange);
     }
     // A provider's callback is a GET that changes things too, and always redirects.

@@ -6,6 +6,8 @@ import type { AtGate, SignIn } from "./finish";
 
 function gatePage({ gate, handle, returnTo }: AtGate): ReturnTo {
   switch (gate) {
+    case "address":
+      return hubUrl("/signup/address", { attempt: handle, return_to: returnTo });
     case "terms":
       return hubUrl("/signup", { error: "terms_required", attempt: handle, return_to: returnTo });
     case "link":
@@ -34,6 +36,7 @@ export async function answerBrowser(signIn: SignIn, browser: Browser): Promise<R
 }
 
 const GATE_ERRORS = {
+  address: "EMAIL_UNVERIFIED",
   terms: "TERMS_REQUIRED",
   link: "ACCOUNT_PROOF_REQUIRED",
   totp: "TOTP_REQUIRED",

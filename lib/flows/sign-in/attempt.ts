@@ -80,3 +80,8 @@ export async function beginAttempt(
     choices,
   );
 }
+
+/** How strongly a sign-in has shown that it is this user's. Every proof counts as one factor. */
+export function factorsShown({ secondFactorOf }: Attempt, userId: string | undefined): 1 | 2 {
+  return userId !== undefined && secondFactorOf === userId ? 2 : 1;
+}

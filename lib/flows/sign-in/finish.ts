@@ -16,7 +16,7 @@ import { noticeNewcomer } from "@/lib/domain/users/contests";
 import { findIdentity } from "@/lib/domain/users/identities";
 import { publicUser, type PublicUser } from "@/lib/domain/users/public-user";
 import { mustWait } from "./admission";
-import type { Attempt } from "./attempt";
+import { factorsShown, type Attempt } from "./attempt";
 import { applyMatch, completeWaitingLink, matchAccount, type Match } from "./linking";
 import { park } from "./waiting-attempts";
 import { findReturning } from "./returning";
@@ -29,7 +29,7 @@ export interface SignedIn {
 }
 
 export interface AtGate {
-  gate: "terms" | "link" | "totp";
+  gate: "address" | "terms" | "link" | "totp";
   handle: string;
   returnTo?: ReturnTo;
 }
@@ -108,6 +108,8 @@ async function parkAtGate(
   match: Match,
   { attempt, proof, client }: Arrival,
 ): Promise<AtGate> {
+  if (match.kind === "no-address")
+    return { gate: "address", handle: await park(tx, "address", { attempt, proof: match.proof }, client) };
   if (match.kind === "new" || match.kind === "claim")
     return { gate: "terms", handle: await park(tx, "terms", { attempt, proof: match.proof }, client) };
   const userId = match.user.id;
@@ -124,7 +126,7 @@ async function openSession(
 ): Promise<SignedIn | undefined> {
   const session = await issueSession(
     tx,
-    { ...opener, method: proof.method, remember: attempt.remember },
+    { ...opener, method: proof.method, factors: factorsShown(attempt, user.id), remember: attempt.remember },
     client,
   );
   const destination = attempt.returnTo ?? defaultLanding(user.role);

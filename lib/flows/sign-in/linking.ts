@@ -10,7 +10,9 @@ import {
   requireOpenByMail,
   runsMailboxOf,
 } from "@/lib/domain/users/address-proof";
-import { claimAccount } from "@/lib/domain/users/claim";
+import { canSendMail } from "@/lib/domain/mail/outbox";
+import { mayComeWithoutAddress } from "@/lib/domain/providers/registry";
+import { claimAccount, yieldToMailbox } from "@/lib/domain/users/claim";
 import {
   createIdentity,
   findIdentity,
@@ -29,6 +31,8 @@ export type Match =
   | { kind: "identity"; user: User; identity: KnownIdentity; proof: ProviderProof }
   /** `link` goes by the address; `unproven` needs proof of the account first; `claim` takes over a pending one. */
   | { kind: "link" | "unproven" | "claim"; user: User; proof: ProviderProof }
+  /** A new subject with no address that counts. The person confirms one by mail. */
+  | { kind: "no-address"; user?: undefined; proof: ProviderProof }
   | { kind: "new"; user?: undefined; email: string; proof: ProviderProof };
 
 export function matchAccount(tx: Transaction, proof: Proof): Promise<Match> {
@@ -42,8 +46,28 @@ async function matchProvenAccount(tx: Transaction, proof: AccountProof): Promise
   return { kind: "account", user };
 }
 
+function requireInGoodStanding(
+  { isDisabled, tokensRevokedAt }: KnownIdentity,
+  { issuedAt }: ProviderProof,
+): void {
+  if (isDisabled) throw new FoyerError("PROVIDER_ACCOUNT_DISABLED");
+  if (issuedAt && tokensRevokedAt && issuedAt < tokensRevokedAt.getTime())
+    throw new FoyerError("UNAUTHENTICATED", {
+      reason: "The provider has revoked this token. Get a new one.",
+    });
+}
+
+async function matchWithoutAddress(tx: Transaction, proof: ProviderProof): Promise<Match> {
+  if (!mayComeWithoutAddress(proof)) throw missingEmail(proof);
+  const user = proof.claimedEmail ? await lockUser(tx, { email: proof.claimedEmail }) : undefined;
+  if (user?.status === "active") return { kind: "unproven", user, proof };
+  if (!canSendMail()) throw missingEmail(proof);
+  return { kind: "no-address", proof };
+}
+
 async function matchSubject(tx: Transaction, proof: ProviderProof): Promise<Match | undefined> {
   const known = await lockUserBySubject(tx, proof.method, proof.subject);
+  if (known) requireInGoodStanding(known.identity, proof);
   if (known?.identity.needsProof && !runsMailboxOf(known.user, proof))
     return { kind: "unproven", user: known.user, proof };
   return known && { kind: "identity", ...known, proof };
@@ -58,8 +82,8 @@ async function matchProvider(tx: Transaction, proof: ProviderProof): Promise<Mat
   const justMade = await matchSubject(tx, proof);
   if (justMade) return justMade;
 
-  const email = proof.verifiedEmail;
-  if (!email) throw missingEmail(proof);
+  const email = proof.verifiedEmail ?? proof.confirmedEmail;
+  if (!email) return matchWithoutAddress(tx, proof);
   const user = await lockUser(tx, { email });
   if (!user) return { kind: "new", email, proof };
   if (user.status === "pending") return { kind: "claim", user, proof };
@@ -78,10 +102,15 @@ export async function applyMatch(
       return match.user;
     case "identity":
       return refreshIdentity(tx, match.user, match.identity, match.proof);
-    case "link":
-      return linkIdentity(tx, match.user, match.proof, { address: client.address });
+    case "link": {
+      const { user, proof } = match;
+      const owner = runsMailboxOf(user, proof) ? await yieldToMailbox(tx, user, byProvider(proof)) : user;
+      return linkIdentity(tx, owner, proof, { address: client.address });
+    }
     case "unproven":
       throw new FoyerError("ACCOUNT_PROOF_REQUIRED");
+    case "no-address":
+      throw missingEmail(match.proof);
     case "claim": {
       const data = chosenFields(attempt);
       const { id } = await claimAccount(tx, match.user, byProvider(match.proof));

@@ -8,8 +8,9 @@ import { hashPassword } from "@/lib/domain/methods/password/hashing";
 import { checkNewPassword } from "@/lib/domain/methods/password/policy";
 import { hubUrl } from "@/lib/domain/network/return-to";
 import { HOUR_MS } from "@/lib/platform/process/time";
-import { BY_MAIL, isContested, needsAuthority } from "@/lib/domain/users/address-proof";
-import { claimAccount } from "@/lib/domain/users/claim";
+import { BY_MAIL, doubtAboutMailbox, needsAuthority } from "@/lib/domain/users/address-proof";
+import { yieldToMailbox } from "@/lib/domain/users/claim";
+import { distrustWaysIn, waysInOf } from "@/lib/domain/users/credentials";
 import { requireEmail } from "@/lib/domain/users/email";
 import { linkedProviderNames } from "@/lib/domain/users/identities";
 import { replacePassword } from "@/lib/domain/users/replace-password";
@@ -36,11 +37,13 @@ export async function requestPasswordReset(
   await transaction(async (tx) => {
     const user = await tx.user.findUnique({ where: { email, status: { not: "deactivated" } } });
     if (!user) return;
-    if (await isContested(tx, user.id)) {
+    const doubt = await doubtAboutMailbox(tx, user.id);
+    if (doubt === "ADDRESS_CONTESTED") {
       // No name: the reader is not the account's owner.
       const letter = { template: "addressContested", actionUrl: hubUrl("/login") } as const;
       return queueMail(tx, { ...user, name: null, locale: attempt.locale }, letter);
     }
+    if (doubt) return;
     // A reset removes the providers of an account whose address was never proved, so they are not promised.
     const providers = user.emailVerified ? await linkedProviderNames(tx, user) : "";
     const template = user.passwordHash || !providers ? "resetPassword" : "addPassword";
@@ -71,14 +74,13 @@ export async function resetPassword(
       const signUp = (await ownSignUp(tx, owner.id, browser)) ?? signUpOnTheSpot(choices, browser);
       return activate(tx, owner, { ...signUp, passwordHash }, browser);
     }
-    if (!owner.emailVerified) await claimAccount(tx, owner, BY_MAIL);
-    // A former holder of the address may have linked one. Each shows at its next sign-in whether it runs the mailbox.
-    if (needsAuthority(owner))
-      await tx.identity.updateMany({ where: { userId: owner.id }, data: { needsProof: true } });
+    await yieldToMailbox(tx, owner, BY_MAIL);
+    // A former holder of the address may have linked an identity.
+    if (needsAuthority(owner)) await distrustWaysIn(tx, owner);
     await renewNotices(tx, owner);
     await recordEvent(tx, { type: "password-reset", userId: owner.id, address: browser.address });
     return replacePassword(tx, owner, passwordHash);
   });
-  const reviewsWaysIn = (await db().identity.count({ where: { userId: user.id } })) > 0;
+  const reviewsWaysIn = (await waysInOf(db(), user)).some(({ kind }) => kind !== "password");
   return signInByMail(user, { ...link.state, reviewsWaysIn }, browser);
 }

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { ANDROID_REDIRECT_URI } from "@/demo/providers";
 import { db } from "@/lib/platform/db/client";
-import { isInAppBrowser } from "@/lib/domain/methods/google/in-app-browser";
+import { isInAppBrowser } from "@/lib/domain/providers/google/in-app-browser";
 import { flowsOf, RETURN_TO, startAt } from "@/test/flows";
 import { useHub } from "@/test/hub";
 

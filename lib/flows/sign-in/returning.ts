@@ -45,7 +45,8 @@ async function bySubject(proof: ProviderProof): Promise<Returning | undefined> {
     db(),
     sql`SELECT ${ACCOUNT_COLUMNS}, i.id AS "identityId", i.email AS "identityEmail"
         FROM "Identity" i JOIN "User" u ON u.id = i."userId"
-        WHERE i.provider = ${proof.method}::text::"Provider" AND i.subject = ${proof.subject} AND NOT i."needsProof"`,
+        WHERE i.provider = ${proof.method} AND i.subject = ${proof.subject} AND NOT i."needsProof" AND NOT i."isDisabled"
+          AND (i."tokensRevokedAt" > ${proof.issuedAt ? new Date(proof.issuedAt).toISOString() : null}::timestamptz) IS NOT TRUE`,
   );
   if (!user || filledProfile(user, proof)) return undefined;
   if (proof.verifiedEmail && proof.verifiedEmail !== user.identityEmail) return undefined;

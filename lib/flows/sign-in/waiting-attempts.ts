@@ -11,24 +11,31 @@ import { attemptSchema } from "./attempt";
 
 /** Marks every nonce given to a browser, so that the routes for apps can refuse its token even after it is used. */
 export const HANDLE_PREFIX = "foyer.";
+/** A browser's token is good once and in that browser. Taking it from an app would undo both. */
+export const FOR_A_BROWSER = "It was issued for a browser's sign-in.";
 export const ATTEMPT_LIFETIME_MS = 30 * MINUTE_MS;
 
 const waiting = z.object({ attempt: attemptSchema });
 const awayAtProvider = waiting.extend({ nonce: z.string(), codeVerifier: z.string() });
 
-/** Where an attempt can wait. A handle is good at its own stage only, so one provider's state is junk to the other. */
+/** Where an attempt can wait, besides `at` a provider. A handle is good at its own stage only, so one provider's state is junk to another. */
 const STAGES = {
   "google-button": waiting,
-  google: awayAtProvider,
-  apple: awayAtProvider,
+  address: waiting.extend({ proof: providerProofSchema }),
+  "address-mailed": z.object({ gateHandle: z.string(), email: z.string() }),
   terms: waiting.extend({ proof: providerProofSchema }),
   link: waiting.extend({ proof: providerProofSchema, userId: z.string() }),
   totp: waiting.extend({ proof: proofSchema, userId: z.string() }),
   "apple-code": z.object({ subject: z.string(), grant: appleGrantSchema.optional() }),
 };
 
-export type Stage = keyof typeof STAGES;
-export type Parked<At extends Stage> = z.infer<(typeof STAGES)[At]>;
+export type Stage = keyof typeof STAGES | `at ${string}`;
+export type Parked<At extends Stage> = z.infer<
+  At extends keyof typeof STAGES ? (typeof STAGES)[At] : typeof awayAtProvider
+>;
+
+const schemaOf = (stage: Stage): z.ZodType =>
+  stage in STAGES ? STAGES[stage as keyof typeof STAGES] : awayAtProvider;
 
 /** Stores an attempt and returns the handle with which this client, and no other browser, can take it up. */
 export async function park<At extends Stage>(
@@ -64,10 +71,7 @@ export async function peekAttempt<At extends Stage>(
   const isOurs =
     client.kind === "app" ? row?.browserHash === null : client.keyHashes.includes(row?.browserHash ?? "");
   if (row?.stage !== stage || !isOurs) return undefined;
-  const state = await unsealAttemptState(
-    row.sealedState,
-    STAGES[stage] as z.ZodType as z.ZodType<Parked<At>>,
-  );
+  const state = await unsealAttemptState(row.sealedState, schemaOf(stage) as z.ZodType<Parked<At>>);
   return state && { ...state, isExpired: row.expiresAt <= new Date() };
 }
 

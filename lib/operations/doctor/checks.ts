@@ -1,13 +1,11 @@
+import { providers } from "@/lib/domain/providers/registry";
 import { checkAdmins } from "./admins";
-import { checkApple } from "./apple";
 import { checkChangeNotices, checkDatabase } from "./database";
 import { bounded, isSound, type Examination } from "@/lib/platform/config/examination";
 import type { Finding } from "@/lib/platform/config/finding";
-import { checkGoogle } from "./google";
 import { checkNames } from "./names";
 import { checkOrigin, checkSecret } from "./origin-and-secret";
 import { checkOutbox } from "./outbox";
-import { checkProviderKeys } from "./provider-keys";
 import { checkProxy } from "./proxy";
 import { checkVisitorAddresses } from "./proxy-in-front";
 import { checkSiteHosts } from "./site-hosts";
@@ -20,10 +18,7 @@ export async function checkWithoutDatabase(examination: Examination): Promise<Fi
     bounded("settings", () => checkNames(examination.environment)),
     bounded("origin", () => checkOrigin(examination)),
     bounded("secret", () => checkSecret(examination)),
-    bounded("google", () => checkGoogle(examination)),
-    bounded("google", () => checkProviderKeys("google", examination)),
-    bounded("apple", () => checkApple(examination)),
-    bounded("apple", () => checkProviderKeys("apple", examination)),
+    ...providers().flatMap(({ id, checks }) => checks.map((check) => bounded(id, () => check(examination)))),
     bounded("smtp", () => checkSmtp(examination)),
     bounded("proxy", (signal) => checkProxy(examination, signal)),
   ]);

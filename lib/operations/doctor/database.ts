@@ -11,7 +11,7 @@ import {
 import { NEEDS_DIRECT_URL } from "@/lib/platform/db/notices";
 import { grantAdvice } from "@/lib/platform/db/open";
 import { connectionProblem, DatabaseProblem } from "@/lib/platform/db/problem";
-import { compareClocks } from "./clock";
+import { compareClocks } from "@/lib/platform/config/clock";
 import { CHECK_TIMEOUT_MS } from "@/lib/platform/config/examination";
 import { codeOf, findingsOf, type Finding } from "@/lib/platform/config/finding";
 

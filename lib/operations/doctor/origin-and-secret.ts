@@ -24,7 +24,7 @@ export function checkOrigin(examination: Examination): Finding[] {
   if (FOYER_SIMULATOR_URL) {
     findings.push(
       warning(
-        "Google and Apple are simulated, so anyone can sign in as anyone.",
+        "The providers are simulated, so anyone can sign in as anyone.",
         "This is right for the demo and for tests. For real users, unset FOYER_SIMULATOR_URL.",
       ),
     );

@@ -1,7 +1,6 @@
 import type pg from "pg";
 import { BUILT_IN_ROLES } from "@/lib/domain/access/roles";
-import type { Provider } from "@/lib/platform/db/generated/enums";
-import { HOLDS_PROVED_ADDRESS } from "@/lib/domain/users/address-proof";
+import { holdsProvedAddress } from "@/lib/domain/users/address-proof";
 import { Skip, type Remark } from "./problems";
 import { unknownRole } from "./roles";
 
@@ -22,17 +21,17 @@ interface Comparison {
   differences: string[];
 }
 
-const holderOf = (provider: Provider): string => `
+const holderOf = (provider: string): string => `
   SELECT (SELECT email FROM "User" WHERE id = "userId") FROM "Identity"
   WHERE provider = '${provider}' AND subject = r.${provider} LIMIT 1`;
 
 const digestOf = (text: string): string => `encode(sha256(convert_to(${text}, 'UTF8')), 'hex')`;
 
 // LIMIT makes each a look-up for one row, however empty the planner believes the growing tables to be.
-const COMPARE = `
+const compare = (): string => `
   SELECT r."row", r.role, u.id AS "userId", m.role AS "heldRole",
     CASE WHEN u.id IS NOT NULL AND r.role IS NOT NULL THEN
-      ${HOLDS_PROVED_ADDRESS}
+      ${holdsProvedAddress()}
       OR (true = ANY (same.secrets) AND (false = ANY (same.secrets)) IS NOT TRUE)
       OR (u."passwordHash" IS NULL AND u."lastSignInAt" IS NULL AND NOT EXISTS (SELECT FROM "Identity" WHERE "userId" = u.id))
     END IS TRUE AS "mayGetRole",
@@ -49,7 +48,8 @@ const COMPARE = `
       CASE WHEN r.role <> m.role THEN 'role' END], NULL) AS differences
   FROM import_row r
   LEFT JOIN LATERAL (SELECT * FROM "User" WHERE email = r.email LIMIT 1) u ON u.status <> 'pending'
-  LEFT JOIN LATERAL (SELECT role FROM "Membership" WHERE "siteId" = $3 AND "userId" = u.id LIMIT 1) m ON true
+  LEFT JOIN LATERAL (SELECT role FROM "Membership" WHERE "siteId" = $3 AND "userId" = u.id
+    AND NOT ("isSelfJoined" AND role <> coalesce(r.role, role)) LIMIT 1) m ON true
   LEFT JOIN LATERAL (${holderOf("google")}) g ON true
   LEFT JOIN LATERAL (${holderOf("apple")}) a ON true
   CROSS JOIN LATERAL (SELECT CASE WHEN u.id IS NOT NULL THEN ${digestOf("r.email")} END AS digest) address
@@ -122,7 +122,7 @@ export async function planBatch(
   siteId?: string,
 ): Promise<Plan> {
   const plan: Plan = { newRows: [], joining: [], waiting: [], unchanged: 0, remarks: [] };
-  for (const comparison of (await client.query<Comparison>(COMPARE, [after, last, siteId])).rows) {
+  for (const comparison of (await client.query<Comparison>(compare(), [after, last, siteId])).rows) {
     const { row, userId } = comparison;
     const clash = findClash(comparison);
     if (clash) plan.remarks.push({ row, code: clash.code, reason: clash.reason });

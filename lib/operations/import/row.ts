@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from "node:util";
-import type { Provider } from "@/lib/platform/db/generated/enums";
 import { singleLine } from "@/lib/platform/http/input";
 import { schemeOf } from "@/lib/domain/methods/password/schemes";
-import { PROVIDER_NAMES, subjectClaim } from "@/lib/domain/methods/proof";
+import { subjectClaim } from "@/lib/domain/methods/proof";
+import { providerName } from "@/lib/domain/providers/registry";
 import { normalizeEmail } from "@/lib/domain/users/email";
 import type { Cells, Field } from "./columns";
 import { readDate, type DateOrder, type Readings } from "./dates";
@@ -69,9 +69,9 @@ function parseHash(text: string): string | null | Skip {
 // A spreadsheet keeps 15 of a number's digits, and writes the rest as an exponent or as zeros.
 const ROUNDED = /^\d+([.,]\d+)?e\+?\d+$|^\d{15}0{6,}$|^\d+[.,]0+$|^\d{1,3}([., ]\d{3})+$/i;
 
-function parseSubject(provider: Provider, text: string): string | null | Skip {
+function parseSubject(provider: string, text: string): string | null | Skip {
   if (!text) return null;
-  const subject = `The ${PROVIDER_NAMES[provider]} subject ${quoted(text)}`;
+  const subject = `The ${providerName(provider)} subject ${quoted(text)}`;
   if (ROUNDED.test(text)) {
     return new Skip(
       "invalid_subject",

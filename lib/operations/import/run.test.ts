@@ -1,11 +1,14 @@
 import { readdirSync } from "node:fs";
 import { beforeEach, describe, expect, it } from "vitest";
+import { COMMAND_LINE } from "@/lib/domain/access/authority";
+import { freeAddress } from "@/lib/flows/admin/ownership";
+import { removeUser } from "@/lib/flows/admin/users";
 import { db } from "@/lib/platform/db/client";
 import { flowsOf, PASSWORD, submitPassword, tokenOf } from "@/test/flows";
 import { useHub } from "@/test/hub";
 import { fixture, importFile, useScratchFiles } from "@/test/import";
 import { uniqueEmail } from "@/test/simulated";
-import { addSite } from "@/test/site-api";
+import { addSite, settled } from "@/test/site-api";
 import { BATCH_ROWS } from "./staging";
 
 const hub = useHub();
@@ -305,6 +308,44 @@ describe("a second file's role", () => {
     await site.api(`DELETE /members/${email}`);
     await hub.browser().submit("/forms/reset-password", { token: await forgot(email), password: PASSWORD });
     expect(await roleOn(await site.record())).toBeUndefined();
+  });
+
+  it("replaces the role that came with visiting an open site", async () => {
+    const [site, browser] = [await addSite(hub), await hub.signedIn()];
+    await site.membershipOf(browser);
+    expect(await settled(importFile(file(browser.user.email), { site: await site.record() }))).toMatchObject({
+      joined: 1,
+    });
+    expect((await site.membershipOf(browser)).role).toBe("editor");
+  });
+
+  it("is given when the imported subject shows that it has the mailbox", async () => {
+    const [email, site] = [uniqueEmail(), await newSite()];
+    await importFile(file(email, "", SUBJECT));
+    await importFile(file(email), { site });
+    expect([(await hub.signedIn({ email, sub: SUBJECT })).user.emailVerified, await roleOn(site)]).toEqual([
+      true,
+      "editor",
+    ]);
+  });
+
+  it.each([removeUser, freeAddress])("does not go to the address's next holder (%#)", async (giveUp) => {
+    const [email, site] = [uniqueEmail(), await newSite()];
+    await importFile(file(email, OTHER_HASH));
+    await importFile(file(email), { site });
+    await giveUp(COMMAND_LINE, email);
+    await hub.signedIn({ email });
+    expect(await roleOn(site)).toBeUndefined();
+  });
+
+  it("waits for the mailbox's own word under the authoritative policy", async () => {
+    hub.configure({ FOYER_LINK_POLICY: "authoritative" });
+    const [site, { user }] = [await newSite(), await hub.signedIn({ email: uniqueEmail("example.org") })];
+    expect(await importFile(file(user.email), { site })).toMatchObject({ waiting: 1 });
+    await hub
+      .browser()
+      .submit("/forms/reset-password", { token: await forgot(user.email), password: PASSWORD });
+    expect(await roleOn(site)).toBe("editor");
   });
 
   it("waits while the address is contested", async () => {

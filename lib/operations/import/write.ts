@@ -39,7 +39,7 @@ const CREATE_USERS = `
     FROM batch
   ), identities AS (
     INSERT INTO "Identity" (id, "userId", provider, subject)
-    SELECT google_id, id, 'google'::"Provider", google FROM batch WHERE google IS NOT NULL
+    SELECT google_id, id, 'google', google FROM batch WHERE google IS NOT NULL
     UNION ALL SELECT apple_id, id, 'apple', apple FROM batch WHERE apple IS NOT NULL
   )
   INSERT INTO "Membership" ("siteId", "userId", role)
@@ -51,7 +51,8 @@ const JOIN_SITE = `
   withdrawn AS (
     DELETE FROM "WaitingRole" WHERE "siteId" = $1 AND "emailDigest" = ANY (ARRAY (SELECT "emailDigest" FROM joining))
   )
-  INSERT INTO "Membership" ("siteId", "userId", role) SELECT $1, "userId", role FROM joining`;
+  INSERT INTO "Membership" ("siteId", "userId", role) SELECT $1, "userId", role FROM joining
+  ON CONFLICT ("siteId", "userId") DO UPDATE SET role = excluded.role, "isSelfJoined" = false WHERE "Membership"."isSelfJoined"`;
 
 const KEEP_WAITING = `
   INSERT INTO "WaitingRole" ("siteId", "emailDigest", role)

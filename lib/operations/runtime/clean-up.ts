@@ -25,7 +25,8 @@ function sweeps(): [table: string, condition: string, limit: Date | number][] {
       fromNow(-UNCONFIRMED_SIGN_UP_MS),
     ],
     ["Mail", `"nextTryAt" IS NULL AND "createdAt" < $1`, fromNow(-30 * DAY_MS)],
-    ["FamiliarSource", `"lastSeenAt" < $1`, fromNow(-180 * DAY_MS)],
+    ["KnownSource", `"lastSeenAt" < $1`, fromNow(-180 * DAY_MS)],
+    ["ProviderEvent", `"receivedAt" < $1`, fromNow(-90 * DAY_MS)],
     ["RateLimit", `expire < $1`, Date.now()],
     ["AuditEvent", `at < $1`, fromNow(-config().FOYER_AUDIT_RETENTION)],
   ];

@@ -8,9 +8,8 @@ import { PASSWORD_AT_RISK } from "@/lib/domain/mail/failures";
 import { endLoginPause } from "@/lib/domain/mail/login-pause";
 import { canSendMail } from "@/lib/domain/mail/outbox";
 import { leavesTlsOpen } from "@/lib/domain/mail/smtp-url";
-import { revokeDueAppleGrants } from "@/lib/domain/methods/apple/revocations";
-import { PROVIDER_NAMES, providerSchema } from "@/lib/domain/methods/proof";
-import { isEnabled, missingSettings } from "@/lib/domain/methods/providers";
+import { revokeDueAppleGrants } from "@/lib/domain/providers/apple/revocations";
+import { providers } from "@/lib/domain/providers/registry";
 import { log } from "@/lib/platform/process/log";
 import { repeat } from "@/lib/platform/process/repeat";
 import { shared } from "@/lib/platform/process/shared";
@@ -84,10 +83,8 @@ function explainWhatIsOff(): void {
   if (!canSendMail()) {
     log().warn("SMTP_URL is not set, so password sign-up, password reset, email change and all mail are off");
   }
-  for (const provider of providerSchema.options.filter(isEnabled)) {
-    const missing = missingSettings(provider);
-    if (missing.length > 0) log().warn({ missing }, `the ${PROVIDER_NAMES[provider]} button is disabled`);
+  for (const { name, isWanted, missingSettings: missing } of providers()) {
+    if (isWanted && missing.length > 0) log().warn({ missing }, `the ${name} button is disabled`);
   }
-  if (config().FOYER_SIMULATOR_URL)
-    log().warn("FOYER_SIMULATOR_URL is set, so Google and Apple are simulated");
+  if (config().FOYER_SIMULATOR_URL) log().warn("FOYER_SIMULATOR_URL is set, so the providers are simulated");
 }

@@ -82,7 +82,7 @@ describe("the clean-up", () => {
       await db().mailLink.create({
         data: { hash, userId, purpose: "reset", email: "", sealedState: "", expiresAt: at },
       });
-      await db().familiarSource.create({ data: { hash, userId, lastSeenAt: at } });
+      await db().knownSource.create({ data: { hash, userId, lastSeenAt: at } });
       await db().mail.create({ data: { template: hash, recipient: "", sealedContent: "", createdAt: at } });
       await db().rateLimit.create({ data: { key: hash, expire: at.getTime() } });
       await db().auditEvent.create({ data: { type: hash, at } });
@@ -93,7 +93,7 @@ describe("the clean-up", () => {
         db().sessionToken.count({ where: { hash } }),
         db().attempt.count({ where: { hash } }),
         db().mailLink.count({ where: { hash } }),
-        db().familiarSource.count({ where: { hash } }),
+        db().knownSource.count({ where: { hash } }),
         db().mail.count({ where: { template: hash } }),
         db().rateLimit.count({ where: { key: hash } }),
         db().auditEvent.count({ where: { type: hash } }),

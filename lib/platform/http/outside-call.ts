@@ -22,7 +22,7 @@ export async function callProvider<Value>(call: Call<Value>): Promise<{ value: V
     response = await fetch(call.url, {
       method: call.form ? "POST" : "GET",
       body: call.form && new URLSearchParams(call.form),
-      headers: call.bearer ? { authorization: `Bearer ${call.bearer}` } : {},
+      headers: { accept: "application/json", ...(call.bearer && { authorization: `Bearer ${call.bearer}` }) },
       cache: "no-store",
       redirect: "error",
       signal: AbortSignal.timeout(OUTSIDE_CALL_TIMEOUT_MS),

@@ -8,6 +8,9 @@ ALTER TABLE "AuditEvent" ADD COLUMN     "actorId" UUID;
 ALTER TABLE "Identity" ADD COLUMN     "needsProof" BOOLEAN NOT NULL DEFAULT false;
 
 -- AlterTable
+ALTER TABLE "Membership" ADD COLUMN     "isSelfJoined" BOOLEAN NOT NULL DEFAULT false;
+
+-- AlterTable
 ALTER TABLE "Session" ADD COLUMN     "identityId" UUID;
 
 -- AlterTable

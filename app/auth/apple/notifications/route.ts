@@ -1,4 +1,4 @@
-import { handleAppleNotification } from "@/lib/flows/account/apple-notifications";
+import { handleAppleNotification } from "@/lib/flows/apple/notifications";
 import { appleNotificationBody } from "@/lib/flows/api/sign-in-bodies";
 import { appRoute } from "@/lib/flows/routes/json-route";
 

@@ -1,5 +1,5 @@
 import { proxiedSignOut, proxiedSiteSteps } from "@/lib/flows/routes/proxied-site";
-import { byParam } from "@/lib/flows/routes/route";
+import { signInStep, byParam } from "@/lib/flows/routes/route";
 
-export const GET = byParam("step", proxiedSiteSteps);
-export const POST = byParam("step", { logout: proxiedSignOut });
+export const GET = signInStep(byParam("step", proxiedSiteSteps));
+export const POST = signInStep(byParam("step", { logout: proxiedSignOut }));

@@ -6,7 +6,7 @@ import { rememberLocale } from "@/lib/platform/http/client";
 import { readMultipart } from "@/lib/platform/http/input";
 import { localeSchema } from "@/lib/platform/i18n/locale";
 import { hubUrl, redirectTo } from "@/lib/domain/network/return-to";
-import { accountForm } from "@/lib/flows/routes/account-form";
+import { accountForm } from "@/lib/flows/routes/signed-in-form";
 import { clearSessionCookies } from "@/lib/domain/sessions/cookies";
 
 export const profileForms = {

@@ -9,9 +9,10 @@ import {
   renewRecoveryCodes,
 } from "@/lib/flows/account/two-factor";
 import { setPassword, unlinkProvider } from "@/lib/flows/account/ways-in";
-import { providerSchema } from "@/lib/domain/methods/proof";
+import { findProvider } from "@/lib/domain/providers/registry";
+import { FoyerError } from "@/lib/platform/http/errors";
 import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/domain/network/return-to";
-import { accountForm } from "@/lib/flows/routes/account-form";
+import { accountForm } from "@/lib/flows/routes/signed-in-form";
 import { backTo } from "@/lib/flows/routes/form-route";
 import { leaveForProvider } from "@/lib/flows/sign-in/provider-redirect";
 
@@ -28,10 +29,13 @@ export const securityForms = {
   ),
 
   link: accountForm(
-    z.object({ provider: providerSchema }),
+    z.object({ provider: z.string() }),
     { section: "providers", needs: "recent-sign-in" },
-    async (_owner, { provider }, browser) =>
-      leaveForProvider(provider, await beginConnecting(browser), browser),
+    async (_owner, form, browser) => {
+      const provider = findProvider(form.provider);
+      if (!provider) throw new FoyerError("INVALID_REQUEST", { field: "provider" });
+      return leaveForProvider(provider, await beginConnecting(browser), browser);
+    },
   ),
 
   unlink: accountForm(

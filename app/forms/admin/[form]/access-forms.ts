@@ -9,7 +9,7 @@ import { FoyerError } from "@/lib/platform/http/errors";
 import type { Fields } from "@/lib/platform/http/input";
 import { slugField, typedList, typedSlug } from "@/lib/platform/http/typed";
 import { hubUrl, redirectTo } from "@/lib/domain/network/return-to";
-import { adminForm, givenTo, segment } from "@/lib/flows/routes/admin-form";
+import { adminForm, givenTo, segment } from "@/lib/flows/routes/signed-in-form";
 import { requireUser } from "@/lib/domain/users/find";
 import { onSite, sitePage } from "./site-forms";
 
@@ -44,28 +44,30 @@ async function giveSeat(admin: Admin, form: Granting & { team: string }): Promis
 export const accessForms = {
   "set-member": adminForm(
     withUser.extend({ role }),
-    { page: membersPage, section: "add", keep: ["user", "role"] },
+    { page: membersPage, section: "add", keep: ["user", "role"], needs: "hub-cookie" },
     giveRole,
   ),
-  "change-member": adminForm(withUser.extend({ role }), { page: membersPage }, giveRole),
-  "remove-member": adminForm(withUser, { page: membersPage, done: "removed" }, (admin, { site, user }) =>
-    removeMember(admin.overSite(site), user),
+  "change-member": adminForm(withUser.extend({ role }), { page: membersPage, needs: "hub-cookie" }, giveRole),
+  "remove-member": adminForm(
+    withUser,
+    { page: membersPage, done: "removed", needs: "hub-cookie" },
+    (admin, { site, user }) => removeMember(admin.overSite(site), user),
   ),
 
   "define-role": adminForm(
     onSite.extend({ role, capabilities: z.string() }),
-    { page: sitePage, section: "roles", keep: ["role", "capabilities"] },
+    { page: sitePage, section: "roles", keep: ["role", "capabilities"], needs: "hub-cookie" },
     (admin, form) => defineRole(admin.overSite(form.site), form.role, parseCapabilities(form.capabilities)),
   ),
   "delete-role": adminForm(
     onSite.extend({ role }),
-    { page: sitePage, section: "roles", done: "removed" },
+    { page: sitePage, section: "roles", done: "removed", needs: "hub-cookie" },
     (admin, form) => deleteRole(admin.overSite(form.site), form.role),
   ),
 
   "create-team": adminForm(
     onSite.extend({ name: z.string(), slug: slugField }),
-    { page: sitePage, section: "teams", keep: ["name", "slug"] },
+    { page: sitePage, section: "teams", keep: ["name", "slug"], needs: "hub-cookie" },
     async (admin, form) => {
       const [by, slug] = [admin.overSite(form.site), form.slug || slugFrom(form.name)];
       // Saving would rename the team that has this slug.
@@ -76,22 +78,30 @@ export const accessForms = {
   ),
   "rename-team": adminForm(
     onTeam.extend({ name: z.string() }),
-    { page: teamPage, section: "settings", keep: ["name"] },
+    { page: teamPage, section: "settings", keep: ["name"], needs: "hub-cookie" },
     (admin, form) => saveTeam(admin.overSite(form.site), form.team, form.name),
   ),
-  "delete-team": adminForm(onTeam, { page: teamPage, section: "settings" }, async (admin, form) => {
-    await deleteTeam(admin.overSite(form.site), form.team);
-    return redirectTo(hubUrl(sitePage(form), { done: "removed", section: "teams" }, "teams"));
-  }),
+  "delete-team": adminForm(
+    onTeam,
+    { page: teamPage, section: "settings", needs: "hub-cookie" },
+    async (admin, form) => {
+      await deleteTeam(admin.overSite(form.site), form.team);
+      return redirectTo(hubUrl(sitePage(form), { done: "removed", section: "teams" }, "teams"));
+    },
+  ),
   "set-team-member": adminForm(
     onTeam.extend({ user: z.string(), role }),
-    { page: teamPage, section: "add", keep: ["user", "role"] },
+    { page: teamPage, section: "add", keep: ["user", "role"], needs: "hub-cookie" },
     giveSeat,
   ),
-  "change-team-member": adminForm(onTeam.extend({ user: z.string(), role }), { page: teamPage }, giveSeat),
+  "change-team-member": adminForm(
+    onTeam.extend({ user: z.string(), role }),
+    { page: teamPage, needs: "hub-cookie" },
+    giveSeat,
+  ),
   "remove-team-member": adminForm(
     onTeam.extend({ user: z.string() }),
-    { page: teamPage, done: "removed" },
+    { page: teamPage, done: "removed", needs: "hub-cookie" },
     (admin, form) => removeTeamMember(admin.overSite(form.site), form.team, form.user),
   ),
 };

@@ -8,7 +8,7 @@ import { db } from "@/lib/platform/db/client";
 import { FoyerError } from "@/lib/platform/http/errors";
 import type { Fields } from "@/lib/platform/http/input";
 import { hubUrl, redirectTo } from "@/lib/domain/network/return-to";
-import { adminForm, givenTo, segment } from "@/lib/flows/routes/admin-form";
+import { adminForm, givenTo, segment } from "@/lib/flows/routes/signed-in-form";
 import type { RouteHandler } from "@/lib/flows/routes/route";
 import { typedEmail } from "@/lib/domain/users/email";
 import { requireUser } from "@/lib/domain/users/find";
@@ -21,45 +21,43 @@ const mailPage = (): `/${string}` => "/admin/mail";
 
 function userAction(
   change: (by: Actor, id: string) => Promise<unknown>,
-  needsRecentSignIn = false,
+  needs: "hub-cookie" | "recent-sign-in" = "hub-cookie",
 ): RouteHandler {
-  return adminForm(withId, { page: userPage, needsRecentSignIn }, (admin, { id }) =>
-    change(admin.overNetwork(), id),
-  );
+  return adminForm(withId, { page: userPage, needs }, (admin, { id }) => change(admin.overNetwork(), id));
 }
 
 export const networkForms = {
   deactivate: userAction(users.deactivateUser),
   reactivate: userAction(users.reactivateUser),
   "sign-out-user": userAction(users.signOutUser),
-  "reset-two-factor": userAction(users.resetTwoFactor, true),
-  promote: userAction((by, id) => users.setNetworkAdmin(by, id, true).then(givenTo), true),
-  demote: userAction((by, id) => users.setNetworkAdmin(by, id, false), true),
+  "reset-two-factor": userAction(users.resetTwoFactor, "recent-sign-in"),
+  promote: userAction((by, id) => users.setNetworkAdmin(by, id, true).then(givenTo), "recent-sign-in"),
+  demote: userAction((by, id) => users.setNetworkAdmin(by, id, false), "recent-sign-in"),
 
   "set-email": adminForm(
     withId.extend({ email: z.string().max(400) }),
-    { page: userPage, section: "address", needsRecentSignIn: true, keep: ["email"] },
+    { page: userPage, section: "address", needs: "recent-sign-in", keep: ["email"] },
     (admin, { id, email }) => setUserEmail(admin.overNetwork(), id, email),
   ),
   "unlink-identity": adminForm(
     withId.extend({ identity: z.uuid() }),
-    { page: userPage, section: "identities", needsRecentSignIn: true, done: "unlinked" },
+    { page: userPage, section: "identities", needs: "recent-sign-in", done: "unlinked" },
     (admin, { id, identity }) => unlinkUserIdentity(admin.overNetwork(), id, identity),
   ),
   "link-newcomer": adminForm(
     withId.extend({ subject: z.string() }),
-    { page: conflictsPage, needsRecentSignIn: true, done: "resolved" },
+    { page: conflictsPage, needs: "recent-sign-in", done: "resolved" },
     (admin, { id, subject }) => linkNewcomer(admin.overNetwork(), id, subject),
   ),
   "free-address": adminForm(
     withId,
-    { page: conflictsPage, needsRecentSignIn: true, done: "resolved" },
+    { page: conflictsPage, needs: "recent-sign-in", done: "resolved" },
     (admin, { id }) => freeAddress(admin.overNetwork(), id),
   ),
 
   "delete-user": adminForm(
     withConfirmation,
-    { page: userPage, section: "delete", needsRecentSignIn: true, keep: ["confirm"] },
+    { page: userPage, section: "delete", needs: "recent-sign-in", keep: ["confirm"] },
     async (admin, { id, confirm }) => {
       const by = admin.overNetwork();
       if (typedEmail(confirm) !== (await requireUser(db(), id)).email) {
@@ -70,19 +68,25 @@ export const networkForms = {
     },
   ),
 
-  "dismiss-conflict": adminForm(withId, { page: conflictsPage, done: "resolved" }, (admin, { id }) =>
-    dismissConflict(admin.overNetwork(), id),
+  "dismiss-conflict": adminForm(
+    withId,
+    { page: conflictsPage, done: "resolved", needs: "hub-cookie" },
+    (admin, { id }) => dismissConflict(admin.overNetwork(), id),
   ),
   "move-address": adminForm(
     withConfirmation,
-    { page: conflictsPage, needsRecentSignIn: true, done: "resolved" },
+    { page: conflictsPage, needs: "recent-sign-in", done: "resolved" },
     (admin, { id, confirm }) => moveConflictedAddress(admin.overNetwork(), id, confirm),
   ),
 
-  "retry-mail": adminForm(withId.partial(), { page: mailPage, done: "retried" }, (admin, { id }) =>
-    retryMail(admin.overNetwork(), id),
+  "retry-mail": adminForm(
+    withId.partial(),
+    { page: mailPage, done: "retried", needs: "hub-cookie" },
+    (admin, { id }) => retryMail(admin.overNetwork(), id),
   ),
-  "discard-mail": adminForm(withId, { page: mailPage, done: "removed" }, (admin, { id }) =>
-    discardMail(admin.overNetwork(), id),
+  "discard-mail": adminForm(
+    withId,
+    { page: mailPage, done: "removed", needs: "hub-cookie" },
+    (admin, { id }) => discardMail(admin.overNetwork(), id),
   ),
 };

@@ -16,13 +16,13 @@ import { checkbox, type Fields } from "@/lib/platform/http/input";
 import { slugField, typedList } from "@/lib/platform/http/typed";
 import { hubUrl, redirectTo } from "@/lib/domain/network/return-to";
 import { HOUR_MS } from "@/lib/platform/process/time";
-import { adminForm, segment } from "@/lib/flows/routes/admin-form";
+import { adminForm, segment } from "@/lib/flows/routes/signed-in-form";
 
 export const onSite = z.object({ site: z.string() });
 export const sitePage = ({ site }: Fields): `/${string}` => `/admin/sites/${segment(site)}`;
 
 const withHost = onSite.extend({ host: z.string() });
-const hosts = { page: sitePage, section: "hosts", needsRecentSignIn: true };
+const hosts = { page: sitePage, section: "hosts", needs: "recent-sign-in" } as const;
 
 /** Only its hash is stored, so the key reaches the next page in a short-lived sealed cookie. */
 async function showKey(site: string, key: string, browser: Browser): Promise<Response> {
@@ -37,7 +37,7 @@ export const siteForms = {
     {
       page: () => "/admin/sites",
       section: "new",
-      needsRecentSignIn: true,
+      needs: "recent-sign-in",
       keep: ["name", "host", "slug", "policy"],
     },
     async (admin, { host, ...form }, browser) => {
@@ -51,7 +51,12 @@ export const siteForms = {
 
   "update-site": adminForm(
     onSite.extend({ name: z.string(), policy: policySchema, writesNetworkMetadata: checkbox }),
-    { page: sitePage, section: "settings", keep: ["name", "policy", "writesNetworkMetadata"] },
+    {
+      page: sitePage,
+      section: "settings",
+      keep: ["name", "policy", "writesNetworkMetadata"],
+      needs: "hub-cookie",
+    },
     async (admin, { site, name, policy, writesNetworkMetadata = false }) => {
       const by = admin.overSite(site);
       await updateSite(by, { name, policy });
@@ -70,7 +75,7 @@ export const siteForms = {
 
   "rotate-key": adminForm(
     onSite.extend({ graceHours: z.enum(["0", "1", "24"]) }),
-    { page: sitePage, section: "key", needsRecentSignIn: true },
+    { page: sitePage, section: "key", needs: "recent-sign-in" },
     async (admin, { site, graceHours }, browser) => {
       const by = admin.overSite(site);
       return showKey(by.site.slug, await rotateKey(by, Number(graceHours) * HOUR_MS), browser);
@@ -79,7 +84,7 @@ export const siteForms = {
 
   "delete-site": adminForm(
     onSite.extend({ confirm: slugField }),
-    { page: sitePage, section: "delete", needsRecentSignIn: true, keep: ["confirm"] },
+    { page: sitePage, section: "delete", needs: "recent-sign-in", keep: ["confirm"] },
     async (admin, form) => {
       const [by, { site }] = [admin.overNetwork(), admin.overSite(form.site)];
       if (form.confirm !== site.slug) throw new FoyerError("CONFIRMATION_MISMATCH", { field: "confirm" });

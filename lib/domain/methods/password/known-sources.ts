@@ -16,7 +16,7 @@ export async function findKnownSource(
   // An unknown account costs the same query.
   const known = await queryPrepared<{ hash: string }>(
     db(),
-    sql`SELECT hash FROM "FamiliarSource" WHERE "userId" = ${userId ?? NIL}::uuid AND hash = ANY (${candidates})`,
+    sql`SELECT hash FROM "KnownSource" WHERE "userId" = ${userId ?? NIL}::uuid AND hash = ANY (${candidates})`,
   );
   return candidates.find((hash) => known.some((source) => source.hash === hash));
 }
@@ -26,7 +26,7 @@ export async function rememberSource(userId: string, client: Client): Promise<vo
   await queryPrepared(
     db(),
     sql`
-    INSERT INTO "FamiliarSource" SELECT ${userId}::uuid, unnest(${hashes}::text[]), ${new Date()}
+    INSERT INTO "KnownSource" SELECT ${userId}::uuid, unnest(${hashes}::text[]), ${new Date()}
     ON CONFLICT ("userId", hash) DO UPDATE SET "lastSeenAt" = excluded."lastSeenAt"`,
   );
 }

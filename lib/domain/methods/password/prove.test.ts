@@ -129,7 +129,7 @@ describe("guessing", () => {
         from(undefined, hub.browser()),
       ];
       await submitPassword(thief, email);
-      const known = () => db().familiarSource.findMany({ where: { userId: id }, select: { hash: true } });
+      const known = () => db().knownSource.findMany({ where: { userId: id }, select: { hash: true } });
       const thiefs = await known();
       await submitPassword(owner, email);
       const owners = (await known()).filter((source) => !thiefs.some(({ hash }) => hash === source.hash));

@@ -1,3 +1,0 @@
-import { startRoute } from "@/lib/flows/routes/provider-routes";
-
-export const GET = startRoute("apple");
