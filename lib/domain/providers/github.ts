@@ -117,6 +117,11 @@ export function github({
     missingSettings: unset({ GITHUB_CLIENT_ID: clientId, GITHUB_CLIENT_SECRET: clientSecret }),
     redirectFlow: registration && flowOf(registration),
     withoutAddress: "confirm-by-mail",
+    // A column called github or github_id often holds logins, and a login can be all digits.
+    subjectColumn: {
+      subjectOf: (cell) => (/^[1-9]\d{0,14}$/.test(cell) ? cell : undefined),
+      expected: 'the numeric "id" of an account. A login will not do, since it can change hands',
+    },
     checks: [
       (examination) => checkSetUp(provider, examination, CONSOLE),
       (examination) => (registration ? checkClient(registration, examination) : []),

@@ -20,6 +20,7 @@ const CONSOLE = "the app's registration at https://entra.microsoft.com";
 const issuerOf = (tenant: string): string => `https://login.microsoftonline.com/${tenant}/v2.0`;
 
 const guid = z.string().regex(GUID).toLowerCase();
+const tenantAndObject = z.tuple([guid, guid]);
 const idTokenClaims = z.object({
   iss: z.string(),
   tid: guid,
@@ -132,6 +133,12 @@ export function microsoft(settings: Settings): Provider {
     redirectFlow:
       clientId && clientSecret ? flowOf({ ...server, clientId, clientSecret }, tenant) : undefined,
     withoutAddress: "confirm-by-mail",
+    subjectColumn: {
+      subjectOf: (cell) =>
+        tenantAndObject.safeParse(cell.split(":")).success ? cell.toLowerCase() : undefined,
+      expected:
+        'TID:OID, the "tid" and "oid" of an ID token. Its "sub" will not do, since it differs for each app',
+    },
     checks: [
       (examination) => [...findSlips(settings), ...checkSetUp(provider, examination, CONSOLE)],
       (examination) => (isUsable(provider) ? checkTenant(tenant, examination) : []),

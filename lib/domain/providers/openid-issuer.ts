@@ -16,6 +16,7 @@ import { authorizationUrlOf, redeemCode, type Grant, type Registration } from ".
 import { checkSetUp, probeProvider } from "./doctor";
 import { resolvable } from "./endpoints";
 import { unset, type Provider, type RedirectFlow } from "./provider";
+import type { SubjectColumn } from "./subject-column";
 
 type Issuer = OidcProviderSettings & { issuer: string };
 
@@ -38,6 +39,18 @@ const route = (url: string): string => resolvable(new URL(url));
 
 /** Only issuer and `sub` together name someone, so another issuer under the same id inherits nobody. */
 const subjectPrefix = (issuer: string): string => `${issuer.replace(/\/$/, "")}#`;
+
+function subjectColumnOf(issuer: string): SubjectColumn {
+  const prefix = subjectPrefix(issuer);
+  return {
+    subjectOf(cell) {
+      // A hub's own records have the prefix already.
+      const sub = cell.startsWith(prefix) ? cell.slice(prefix.length) : cell;
+      return subjectClaim.safeParse(sub).success ? prefix + sub : undefined;
+    },
+    expected: 'the "sub" of an ID token',
+  };
+}
 
 async function profileOf(grant: Grant): Promise<z.infer<typeof profileClaims>> {
   const { claims } = grant;
@@ -150,6 +163,7 @@ export function openIdIssuer(settings: OidcProviderSettings): Provider {
         : undefined,
     withoutAddress: "confirm-by-mail",
     issuesSubject: (subject) => issuer !== undefined && subject.startsWith(subjectPrefix(issuer)),
+    subjectColumn: issuer ? subjectColumnOf(issuer) : undefined,
     checks: [
       (examination) => [
         ...checkSetUp(provider, examination, `the client's page at ${name}`),

@@ -3,6 +3,7 @@ import { hubUrl } from "@/lib/domain/network/return-to";
 import type { Examination } from "@/lib/platform/config/examination";
 import type { Finding } from "@/lib/platform/config/finding";
 import type { Fields } from "@/lib/platform/http/input";
+import type { SubjectColumn } from "./subject-column";
 
 /** What ties a provider's answer to the attempt that asked for it. */
 export interface Trip {
@@ -54,6 +55,8 @@ export interface Provider {
   refusesBrowser?(userAgent: string): boolean;
   /** False for a subject from the time when the same id stood for another issuer. */
   issuesSubject?(subject: string): boolean;
+  /** Without it, `foyer import` brings none of its identities. */
+  subjectColumn?: SubjectColumn;
   /** The doctor's checks. They run side by side, each within a time limit. */
   checks: ((examination: Examination) => Promise<Finding[]> | Finding[])[];
 }

@@ -1,4 +1,7 @@
+import type { Provider } from "@/lib/domain/providers/provider";
+import { providers } from "@/lib/domain/providers/registry";
 import { quoted, unreadable, type Skip } from "./problems";
+import { subjectSources, type SubjectField } from "./subjects";
 
 // In lower case, and without anything but letters and digits. Where a file has several, the earliest here counts.
 const HEADERS = {
@@ -10,11 +13,9 @@ const HEADERS = {
   date: "userregistered registered registeredat registrationdate createdat created datecreated datejoined joined signupdate date registriert",
   roles: "roles role userroles userrole rollen rolle",
   hash: "userpass passwordhash hashedpassword encryptedpassword passworddigest hash password passwort",
-  google: "googlesubject googlesub googleid googleuserid google",
-  apple: "applesubject applesub appleid appleuserid apple",
 };
 
-export type Field = keyof typeof HEADERS;
+export type Field = keyof typeof HEADERS | SubjectField;
 export type Cells = Partial<Record<Field, string>>;
 
 /** One user as the file has them. */
@@ -24,19 +25,41 @@ export interface FileRow {
   skip?: Skip;
 }
 
-const KNOWN = new Map(
-  Object.entries(HEADERS).flatMap(([field, names]) =>
-    names.split(" ").map((name, rank) => [name, { field: field as Field, rank }] as const),
-  ),
-);
+interface Meaning {
+  field: Field;
+  rank: number;
+}
 
-const meaningOf = (header: string): ReturnType<typeof KNOWN.get> =>
-  KNOWN.get(
-    header
-      .normalize("NFKC")
-      .toLowerCase()
-      .replace(/[^\p{L}\p{N}]/gu, ""),
-  );
+const simplified = (header: string): string =>
+  header
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, "");
+
+function knownHeaders(): Map<string, Meaning | undefined> {
+  const known = new Map<string, Meaning | undefined>();
+  const fields = [
+    ...Object.entries(HEADERS).map(([field, names]) => ({
+      field: field as Field,
+      headers: names.split(" "),
+    })),
+    ...subjectSources(),
+  ];
+  for (const { field, headers } of fields) {
+    // Issuers called a-b and ab share their headers, which then belong to neither.
+    for (const [rank, name] of headers.map(simplified).entries())
+      known.set(name, known.has(name) ? undefined : { field, rank });
+  }
+  return known;
+}
+
+const knownByRegistry = new WeakMap<Provider[], ReturnType<typeof knownHeaders>>();
+
+function meaningOf(header: string): Meaning | undefined {
+  const registry = providers();
+  if (!knownByRegistry.has(registry)) knownByRegistry.set(registry, knownHeaders());
+  return knownByRegistry.get(registry)?.get(simplified(header));
+}
 
 /** How much a line looks like the header: 0 without an email column. */
 export function headerScore(headers: string[]): number {

@@ -1,9 +1,15 @@
+import { randomBytes } from "node:crypto";
 import iconv from "iconv-lite";
-import { describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
+import { loadConfig } from "@/lib/platform/config/config";
 import { useScratchFiles } from "@/test/import";
 import { openUserFile } from "./file";
 
 const save = useScratchFiles();
+beforeAll(
+  () =>
+    void loadConfig({ FOYER_ORIGIN: "http://localhost:3000", FOYER_SECRET: randomBytes(32).toString("hex") }),
+);
 
 async function read(content: string | Buffer, encoding?: string) {
   const rows = [];
@@ -55,7 +61,7 @@ describe("a CSV file", () => {
 describe("a JSON file", () => {
   it("keeps all 21 digits of a number", async () => {
     expect(await read('[{"email": "a@example.test", "google_id": 108123456789012345678}]')).toMatchObject([
-      { google: "108123456789012345678" },
+      { subject_0: "108123456789012345678" },
     ]);
   });
 

@@ -17,7 +17,7 @@ export function findJsonLayout(opening: string[]): JsonLayout | undefined {
   return { firstLine: index + 1, isArray: opening[index]?.trimStart().startsWith("[") ?? false };
 }
 
-/** Keeps a number as it was written: a Google subject has more digits than a double holds. */
+/** Keeps a number as it was written: a subject can have more digits than a double holds. */
 class ExactTokenizer extends Tokenizer {
   numberText = "";
 

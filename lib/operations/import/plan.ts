@@ -1,8 +1,9 @@
-import type pg from "pg";
+import pg from "pg";
 import { BUILT_IN_ROLES } from "@/lib/domain/access/roles";
 import { holdsProvedAddress } from "@/lib/domain/users/address-proof";
 import { Skip, type Remark } from "./problems";
 import { unknownRole } from "./roles";
+import { subjectTaken, type SubjectSource } from "./subjects";
 
 /** A staged row beside what the hub holds. A pending account counts for nothing: anyone can have made it. */
 interface Comparison {
@@ -16,19 +17,29 @@ interface Comparison {
   emailDigest: string;
   waitingRole: string | null;
   usernameHolder: string | null;
-  subjectHolder: string | null;
+  /** For each source, the other account that has its subject. */
+  subjectHolders: (string | null)[];
   /** What the row gives and the existing account does not have. */
   differences: string[];
 }
 
-const holderOf = (provider: string): string => `
-  SELECT (SELECT email FROM "User" WHERE id = "userId") FROM "Identity"
-  WHERE provider = '${provider}' AND subject = r.${provider} LIMIT 1`;
+const joinHolder = ({ provider, field }: SubjectSource): string => `
+  LEFT JOIN LATERAL (SELECT (SELECT email FROM "User" WHERE id = "userId") FROM "Identity"
+    WHERE provider = ${pg.escapeLiteral(provider)} AND subject = r.${field} LIMIT 1) ${field}_holder ON true`;
+
+const otherHolder = ({ field }: SubjectSource): string => `nullif(${field}_holder.email, r.email)`;
+
+const hasSubject = ({ field }: SubjectSource): string =>
+  `, CASE WHEN r.${field} IS NOT NULL THEN ${field}_holder.email IS NOT NULL END`;
+
+// The hash is the first of the secrets.
+const subjectDiffers = ({ name }: SubjectSource, index: number): string =>
+  `CASE WHEN NOT same.secrets[${index + 2}] THEN ${pg.escapeLiteral(`${name} subject`)} END,`;
 
 const digestOf = (text: string): string => `encode(sha256(convert_to(${text}, 'UTF8')), 'hex')`;
 
 // LIMIT makes each a look-up for one row, however empty the planner believes the growing tables to be.
-const compare = (): string => `
+const compare = (sources: SubjectSource[]): string => `
   SELECT r."row", r.role, u.id AS "userId", m.role AS "heldRole",
     CASE WHEN u.id IS NOT NULL AND r.role IS NOT NULL THEN
       ${holdsProvedAddress()}
@@ -39,25 +50,22 @@ const compare = (): string => `
     (SELECT role FROM "WaitingRole" WHERE "emailDigest" = digest AND "siteId" = $3) AS "waitingRole",
     EXISTS (SELECT FROM "SiteRole" WHERE "siteId" = $3 AND name = r.role) AS "isCustomRole",
     (SELECT email FROM "User" WHERE username = r.username AND email <> r.email AND status <> 'pending') AS "usernameHolder",
-    CASE WHEN g.email <> r.email THEN g.email WHEN a.email <> r.email THEN a.email END AS "subjectHolder",
+    ARRAY [${sources.map(otherHolder).join()}]::text[] AS "subjectHolders",
     array_remove(ARRAY [
       CASE WHEN r.username <> coalesce(u.username, '') THEN 'username' END,
       CASE WHEN NOT same.secrets[1] THEN 'password hash' END,
-      CASE WHEN NOT same.secrets[2] THEN 'Google subject' END,
-      CASE WHEN NOT same.secrets[3] THEN 'Apple subject' END,
+      ${sources.map(subjectDiffers).join(" ")}
       CASE WHEN r.role <> m.role THEN 'role' END], NULL) AS differences
   FROM import_row r
   LEFT JOIN LATERAL (SELECT * FROM "User" WHERE email = r.email LIMIT 1) u ON u.status <> 'pending'
   LEFT JOIN LATERAL (SELECT role FROM "Membership" WHERE "siteId" = $3 AND "userId" = u.id
     AND NOT ("isSelfJoined" AND role <> coalesce(r.role, role)) LIMIT 1) m ON true
-  LEFT JOIN LATERAL (${holderOf("google")}) g ON true
-  LEFT JOIN LATERAL (${holderOf("apple")}) a ON true
+  ${sources.map(joinHolder).join("")}
   CROSS JOIN LATERAL (SELECT CASE WHEN u.id IS NOT NULL THEN ${digestOf("r.email")} END AS digest) address
   -- Whether the account has each of the row's ways in, or null where the row gives none. A name is no evidence.
   CROSS JOIN LATERAL (SELECT CASE WHEN u.id IS NOT NULL THEN ARRAY [
-    r.hash = coalesce(u."passwordHash", '') OR ${digestOf("r.hash")} = coalesce(u."firstHashDigest", ''),
-    CASE WHEN r.google IS NOT NULL THEN g.email IS NOT NULL END,
-    CASE WHEN r.apple IS NOT NULL THEN a.email IS NOT NULL END] END AS secrets) same
+    r.hash = coalesce(u."passwordHash", '') OR ${digestOf("r.hash")} = coalesce(u."firstHashDigest", '')
+    ${sources.map(hasSubject).join("")}] END AS secrets) same
   WHERE r."row" > $1 AND r."row" <= $2 AND r.code IS NULL
   ORDER BY r."row"`;
 
@@ -72,17 +80,16 @@ export interface Plan {
   remarks: (Remark & { row: number })[];
 }
 
-function findClash({
-  role,
-  isCustomRole,
-  userId,
-  usernameHolder,
-  subjectHolder,
-}: Comparison): Skip | undefined {
+function findClash(
+  { role, isCustomRole, userId, usernameHolder, subjectHolders }: Comparison,
+  sources: SubjectSource[],
+): Skip | undefined {
   // It was known when the file was read, and has been deleted since.
   if (role && !isCustomRole && !BUILT_IN_ROLES.has(role)) return unknownRole(role);
-  if (subjectHolder)
-    return new Skip("subject_taken", `Its Google or Apple subject is linked to ${subjectHolder}.`);
+  for (const [index, source] of sources.entries()) {
+    const holder = subjectHolders[index];
+    if (holder) return subjectTaken(source, holder);
+  }
   if (!userId && usernameHolder)
     return new Skip(
       "username_taken",
@@ -119,12 +126,13 @@ export async function planBatch(
   client: pg.Client,
   after: number,
   last: number,
+  sources: SubjectSource[],
   siteId?: string,
 ): Promise<Plan> {
   const plan: Plan = { newRows: [], joining: [], waiting: [], unchanged: 0, remarks: [] };
-  for (const comparison of (await client.query<Comparison>(compare(), [after, last, siteId])).rows) {
+  for (const comparison of (await client.query<Comparison>(compare(sources), [after, last, siteId])).rows) {
     const { row, userId } = comparison;
-    const clash = findClash(comparison);
+    const clash = findClash(comparison, sources);
     if (clash) plan.remarks.push({ row, code: clash.code, reason: clash.reason });
     else if (userId) planForAccount(plan, userId, comparison);
     else plan.newRows.push(row);

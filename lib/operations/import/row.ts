@@ -1,13 +1,12 @@
 import { stripVTControlCharacters } from "node:util";
 import { singleLine } from "@/lib/platform/http/input";
 import { schemeOf } from "@/lib/domain/methods/password/schemes";
-import { subjectClaim } from "@/lib/domain/methods/proof";
-import { providerName } from "@/lib/domain/providers/registry";
 import { normalizeEmail } from "@/lib/domain/users/email";
 import type { Cells, Field } from "./columns";
 import { readDate, type DateOrder, type Readings } from "./dates";
 import { quoted, Skip } from "./problems";
 import type { RoleChooser } from "./roles";
+import { parseSubject, type SubjectField, type SubjectSource } from "./subjects";
 
 export interface ImportedUser extends Readings {
   email: string;
@@ -15,13 +14,13 @@ export interface ImportedUser extends Readings {
   name: string | null;
   role: string | null;
   hash: string | null;
-  google: string | null;
-  apple: string | null;
+  [subject: SubjectField]: string;
 }
 
 export interface RowRules {
   chooseRole: RoleChooser;
   dateOrder?: DateOrder;
+  sources: SubjectSource[];
 }
 
 /** Without the invisible characters that come with copying, and empty for the ways of writing "no value". */
@@ -66,20 +65,17 @@ function parseHash(text: string): string | null | Skip {
   return new Skip("costly_hash", `The ${scheme.name} hash costs more to check than the hub allows. ${fix}`);
 }
 
-// A spreadsheet keeps 15 of a number's digits, and writes the rest as an exponent or as zeros.
-const ROUNDED = /^\d+([.,]\d+)?e\+?\d+$|^\d{15}0{6,}$|^\d+[.,]0+$|^\d{1,3}([., ]\d{3})+$/i;
-
-function parseSubject(provider: string, text: string): string | null | Skip {
-  if (!text) return null;
-  const subject = `The ${providerName(provider)} subject ${quoted(text)}`;
-  if (ROUNDED.test(text)) {
-    return new Skip(
-      "invalid_subject",
-      `${subject} was rounded by a spreadsheet, which took it for a number. Export again, and keep that column as text.`,
-    );
+function parseSubjects(cells: Cells, sources: SubjectSource[]): Record<SubjectField, string> | Skip {
+  const subjects: Record<SubjectField, string> = {};
+  for (const source of sources) {
+    const cell = cells[source.field];
+    const text = cell && clean(cell);
+    if (!text) continue;
+    const subject = parseSubject(source, text);
+    if (subject instanceof Skip) return subject;
+    subjects[source.field] = subject;
   }
-  const isSubject = subjectClaim.safeParse(text).success && text.length > 5 && !text.includes("@");
-  return isSubject ? text : new Skip("invalid_subject", `${subject} is not the "sub" of an ID token.`);
+  return subjects;
 }
 
 function parseDate(text: string, order: DateOrder | undefined): Readings | Skip {
@@ -101,7 +97,7 @@ function firstSkipOr<Values extends object>(values: Values): Checked<Values> | S
 }
 
 /** A row is taken whole or not at all, so that it can be corrected and the file run again. */
-export function parseRow(cells: Cells, { chooseRole, dateOrder }: RowRules): ImportedUser | Skip {
+export function parseRow(cells: Cells, { chooseRole, dateOrder, sources }: RowRules): ImportedUser | Skip {
   const cell = (field: Field): string => clean(cells[field]);
   const email = parseEmail(cell("email"));
   if (email instanceof Skip) return email;
@@ -115,12 +111,11 @@ export function parseRow(cells: Cells, { chooseRole, dateOrder }: RowRules): Imp
   const checked = firstSkipOr({
     username: parseUsername(cell("username"), email),
     hash: parseHash(cell("hash")),
-    google: parseSubject("google", cell("google")),
-    apple: parseSubject("apple", cell("apple")),
+    subjects: parseSubjects(cells, sources),
     date: parseDate(cell("date"), dateOrder),
     role: chooseRole(cells.roles && cell("roles")),
   });
   if (checked instanceof Skip) return checked;
-  const { date, ...rest } = checked;
-  return { email, name, ...rest, ...date };
+  const { date, subjects, ...rest } = checked;
+  return { email, name, ...rest, ...subjects, ...date };
 }

@@ -9,7 +9,16 @@ import { openUserFile, type UserFile } from "./file";
 import { planBatch, type Plan } from "./plan";
 import { unreadable } from "./problems";
 import { roleChooser } from "./roles";
-import { BATCH_ROWS, DROP_STAGED, markRows, readReported, stageRows, type ReportedRow } from "./staging";
+import {
+  BATCH_ROWS,
+  DROP_STAGED,
+  markRows,
+  readReported,
+  stageRows,
+  type ReportedRow,
+  type Staged,
+} from "./staging";
+import { subjectSources } from "./subjects";
 import { newId, recordRun, writeBatch } from "./write";
 
 export interface ImportOptions {
@@ -86,7 +95,7 @@ async function inTransaction<Result>(
 
 async function importStaged(
   client: pg.Client,
-  { count, dateOrder }: { count: number; dateOrder: DateOrder },
+  { count, dateOrder, sources }: Staged,
   { site, isVerified = false, isDryRun, onProgress }: ImportOptions,
   origin: Actor & { file: string },
 ): Promise<Counts> {
@@ -97,12 +106,12 @@ async function importStaged(
 
   for (let after = 0; after < count; after += BATCH_ROWS) {
     counts = await inTransaction(client, locks, async () => {
-      const plan = await planBatch(client, after, after + BATCH_ROWS, siteId);
+      const plan = await planBatch(client, after, after + BATCH_ROWS, sources, siteId);
       await markRows(client, plan.remarks);
       const sum = addPlan(counts, plan);
       if (isDryRun || plan.newRows.length + plan.joining.length + plan.waiting.length === 0) return sum;
 
-      await writeBatch(client, plan, { siteId, isVerified, dateOrder });
+      await writeBatch(client, plan, { siteId, isVerified, dateOrder, sources });
       const { created, joined, waiting } = sum;
       const detail = {
         file: origin.file,
@@ -143,7 +152,7 @@ export async function importUsers<Result>(
   const client = await ownConnection();
   try {
     await client.query(BEGIN);
-    const staged = await stageRows(client, file.rows, { chooseRole, dateOrder });
+    const staged = await stageRows(client, file, { chooseRole, dateOrder, sources: subjectSources() });
     await client.query(`COMMIT; ${BEGIN}`);
     const rows = staged.count;
     if (rows === 0) throw unreadable("The file has no users.");

@@ -1,9 +1,10 @@
 import type pg from "pg";
 import { normalizeEmail } from "@/lib/domain/users/email";
-import type { FileRow } from "./columns";
 import { DateOrderEvidence, type DateOrder } from "./dates";
+import type { UserFile } from "./file";
 import { ROLE_ONLY_CODES, Skip, type Remark } from "./problems";
 import { parseRow, type RowRules } from "./row";
+import type { SubjectSource } from "./subjects";
 
 // The whole file goes into a temporary table first. PostgreSQL then finds the duplicates and holds the report,
 // so memory does not grow with the file, and a fault on the last line is found before the first user is written.
@@ -20,18 +21,18 @@ export interface ReportedRow extends Remark {
 // Behind a pooler the table outlives the import's connection.
 export const DROP_STAGED = "DROP TABLE IF EXISTS pg_temp.import_row";
 
-const CREATE_TABLE = `
+const createTable = (sources: SubjectSource[]): string => `
   ${DROP_STAGED};
   CREATE TEMPORARY TABLE import_row (
     "row" int PRIMARY KEY, line int NOT NULL, email text, username text, name text, role text, hash text,
-    google text, apple text, dmy float8, mdy float8, code text, reason text)`;
+    ${sources.map(({ field }) => `${field} text,`).join(" ")} dmy float8, mdy float8, code text, reason text)`;
 
-const UNIQUE_VALUES = {
-  email: "email",
-  username: "username",
-  google: "Google subject",
-  apple: "Apple subject",
-};
+export interface Staged {
+  count: number;
+  dateOrder: DateOrder;
+  /** Only those for which the file has a column, so that the others cost nothing. */
+  sources: SubjectSource[];
+}
 
 const skipRepeats = (column: string): string => `
   UPDATE import_row SET code = 'duplicate', reason = format('Line %s (row %s) has the same %s.', first_line, first_row, $1::text)
@@ -42,10 +43,10 @@ const skipRepeats = (column: string): string => `
 
 export async function stageRows(
   client: pg.Client,
-  rows: AsyncIterable<FileRow>,
+  { rows, fields }: UserFile,
   rules: RowRules,
-): Promise<{ count: number; dateOrder: DateOrder }> {
-  await client.query(CREATE_TABLE);
+): Promise<Staged> {
+  await client.query(createTable(rules.sources));
   const evidence = new DateOrderEvidence();
   const batch: object[] = [];
   const flush = (): Promise<unknown> =>
@@ -69,8 +70,10 @@ export async function stageRows(
   const dateOrder = evidence.settle();
 
   await client.query("ANALYZE import_row");
-  for (const [column, name] of Object.entries(UNIQUE_VALUES)) await client.query(skipRepeats(column), [name]);
-  return { count: row, dateOrder };
+  const sources = rules.sources.filter(({ field }) => fields.has(field));
+  for (const column of ["email", "username"]) await client.query(skipRepeats(column), [column]);
+  for (const { field, name } of sources) await client.query(skipRepeats(field), [`${name} subject`]);
+  return { count: row, dateOrder, sources };
 }
 
 export async function markRows(client: pg.Client, remarks: (Remark & { row: number })[]): Promise<void> {

@@ -6,6 +6,7 @@ import { HUB_SITE_ID } from "@/lib/domain/network/directory";
 import { newReferralCode } from "@/lib/domain/users/sign-up";
 import type { DateOrder } from "./dates";
 import type { Plan } from "./plan";
+import type { SubjectSource } from "./subjects";
 
 /** Version 7, like the ids that Prisma makes, so that ids go on sorting by age. `uuid` takes seconds for a million. */
 export function newId(): string {
@@ -17,6 +18,7 @@ export interface WriteOptions {
   siteId?: string;
   isVerified: boolean;
   dateOrder: DateOrder;
+  sources: SubjectSource[];
 }
 
 const REMOVE_PENDING = `
@@ -26,25 +28,25 @@ const FREE_USERNAMES = `
   UPDATE "User" SET username = NULL
   WHERE status = 'pending' AND username = ANY (ARRAY (SELECT username FROM import_row WHERE "row" = ANY ($1)))`;
 
-// An identity's address is left for its provider to state at the first sign-in.
 const CREATE_USERS = `
   WITH batch AS (
-    SELECT * FROM unnest($1::int[], $2::uuid[], $3::text[], $4::uuid[], $5::uuid[])
-      AS made ("row", id, referral_code, google_id, apple_id)
+    SELECT * FROM unnest($1::int[], $2::uuid[], $3::text[]) AS made ("row", id, referral_code)
     JOIN import_row USING ("row")
   ), users AS (
     INSERT INTO "User" (id, email, "emailVerified", username, name, "passwordHash", "referralCode", "createdAt")
-    SELECT id, email, $6, username, name, hash, referral_code,
-      coalesce(to_timestamp(CASE WHEN $7 = 'dmy' THEN coalesce(dmy, mdy) ELSE coalesce(mdy, dmy) END / 1000), now())
+    SELECT id, email, $4, username, name, hash, referral_code,
+      coalesce(to_timestamp(CASE WHEN $5 = 'dmy' THEN coalesce(dmy, mdy) ELSE coalesce(mdy, dmy) END / 1000), now())
     FROM batch
-  ), identities AS (
-    INSERT INTO "Identity" (id, "userId", provider, subject)
-    SELECT google_id, id, 'google', google FROM batch WHERE google IS NOT NULL
-    UNION ALL SELECT apple_id, id, 'apple', apple FROM batch WHERE apple IS NOT NULL
   )
   INSERT INTO "Membership" ("siteId", "userId", role)
-  SELECT $8::uuid, id, role FROM batch WHERE role IS NOT NULL
-  UNION ALL SELECT '${HUB_SITE_ID}', id, '${JOINING_ROLE}' FROM batch WHERE role IS NULL OR $8 <> '${HUB_SITE_ID}'`;
+  SELECT $6::uuid, id, role FROM batch WHERE role IS NOT NULL
+  UNION ALL SELECT '${HUB_SITE_ID}', id, '${JOINING_ROLE}' FROM batch WHERE role IS NULL OR $6 <> '${HUB_SITE_ID}'`;
+
+// An identity's address is left for its provider to state at the first sign-in.
+const createIdentities = ({ field }: SubjectSource): string => `
+  INSERT INTO "Identity" (id, "userId", provider, subject)
+  SELECT id, user_id, $4, ${field} FROM unnest($1::int[], $2::uuid[], $3::uuid[]) AS made ("row", user_id, id)
+  JOIN import_row USING ("row") WHERE ${field} IS NOT NULL`;
 
 const JOIN_SITE = `
   WITH joining AS (SELECT * FROM json_to_recordset($2) AS joining ("userId" uuid, role text, "emailDigest" text)),
@@ -65,14 +67,24 @@ export async function writeBatch(
   { newRows, joining, waiting }: Plan,
   options: WriteOptions,
 ): Promise<void> {
-  const { siteId, isVerified, dateOrder } = options;
+  const { siteId, isVerified, dateOrder, sources } = options;
   if (joining.length > 0) await client.query(JOIN_SITE, [siteId, JSON.stringify(joining)]);
   if (waiting.length > 0) await client.query(KEEP_WAITING, [siteId, JSON.stringify(waiting)]);
   if (newRows.length === 0) return;
   await client.query(REMOVE_PENDING, [newRows]);
   await client.query(FREE_USERNAMES, [newRows]);
-  const made = [newId, newReferralCode, newId, newId].map((make) => newRows.map(() => make()));
-  await client.query(CREATE_USERS, [newRows, ...made, isVerified, dateOrder, siteId]);
+  const forEachRow = (make: () => string): string[] => newRows.map(() => make());
+  const userIds = forEachRow(newId);
+  await client.query(CREATE_USERS, [
+    newRows,
+    userIds,
+    forEachRow(newReferralCode),
+    isVerified,
+    dateOrder,
+    siteId,
+  ]);
+  for (const source of sources)
+    await client.query(createIdentities(source), [newRows, userIds, forEachRow(newId), source.provider]);
 }
 
 /** A run has one event, brought up to date with each batch, so that the log is right after an interruption too. */

@@ -1,5 +1,6 @@
 import icon from "@iconify-icons/logos/apple";
 import { iconSvg, type Provider } from "@/lib/domain/providers/provider";
+import { opaqueSubjectColumn } from "@/lib/domain/providers/subject-column";
 import type { Settings } from "@/lib/platform/config/settings";
 import { missingAppleSettings } from "./client";
 import { appleAuthorizationUrl, proveAppleCode } from "./code-flow";
@@ -36,6 +37,7 @@ export function apple(settings: Settings): Provider {
       ? { returnsBy: "POST", authorizationUrl: appleAuthorizationUrl, prove: proveAppleCode }
       : undefined,
     withoutAddress: "refuse",
+    subjectColumn: opaqueSubjectColumn("apple"),
     checks: [checkApple, checkAppleKeys],
   };
 }

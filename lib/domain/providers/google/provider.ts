@@ -1,5 +1,6 @@
 import icon from "@iconify-icons/logos/google-icon";
 import { iconSvg, unset, type Provider } from "@/lib/domain/providers/provider";
+import { opaqueSubjectColumn } from "@/lib/domain/providers/subject-column";
 import type { Settings } from "@/lib/platform/config/settings";
 import { googleAuthorizationUrl, proveGoogleCode } from "./code-flow";
 import { checkGoogle, checkGoogleKeys } from "./doctor";
@@ -32,6 +33,7 @@ export function google({
       : undefined,
     withoutAddress: "refuse",
     refusesBrowser: isInAppBrowser,
+    subjectColumn: opaqueSubjectColumn("google"),
     checks: [checkGoogle, checkGoogleKeys],
   };
 }
