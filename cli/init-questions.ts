@@ -1,26 +1,35 @@
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
+import type { SetUp } from "@/lib/domain/providers/set-up";
+import { SET_UPS } from "@/lib/domain/providers/set-ups";
 import { explainFailure, StartupError } from "@/lib/platform/process/startup-error";
-import { defaultOrigin, requireValid, settingsFor, type Answers } from "./init-settings";
+import { answerKey, defaultOrigin, requireValid, settingsFor, type Answers } from "./init-settings";
 
 interface Question {
-  key: keyof Answers;
+  key: string;
   text: string;
   isSecret?: boolean;
   /** Asked only once this one has an answer. */
-  after?: keyof Answers;
+  after?: string;
+  /** An earlier answer without which this one would be refused. */
+  judgedWith?: string;
   suggest?: (answers: Answers) => string | undefined;
+}
+
+function questionsOf({ asks }: SetUp): Question[] {
+  const first = answerKey(asks[0]);
+  return asks.map((asked, index) => ({
+    key: answerKey(asked),
+    text: asked.question,
+    isSecret: asked.isSecret,
+    ...(index > 0 && { after: first, judgedWith: first }),
+  }));
 }
 
 const QUESTIONS: Question[] = [
   { key: "domain", text: "Your sites' domain, such as example.com, or localhost to try Foyer" },
   { key: "origin", text: "The hub's origin", suggest: defaultOrigin },
-  { key: "googleClientId", text: "Google client ID (Enter to add it later)" },
-  { key: "googleClientSecret", text: "Google client secret", isSecret: true, after: "googleClientId" },
-  { key: "appleClientId", text: "Apple Services ID (Enter to add it later)" },
-  { key: "appleTeamId", text: "Apple team ID", after: "appleClientId" },
-  { key: "appleKeyId", text: "Apple key ID", after: "appleClientId" },
-  { key: "appleKeyFile", text: "Path of Apple's .p8 file", after: "appleClientId" },
+  ...SET_UPS.flatMap(questionsOf),
   {
     key: "smtpUrl",
     text: "SMTP URL, such as smtps://USER:PASSWORD@HOST (Enter to add it later)",
@@ -71,7 +80,7 @@ export async function ask(given: Answers): Promise<Answers> {
       for (;;) {
         const next = { ...answers, [question.key]: await readAnswer(question, question.suggest?.(answers)) };
         try {
-          check(next, question.key);
+          check(next, question);
           answers = next;
           break;
         } catch (error) {
@@ -87,11 +96,11 @@ export async function ask(given: Answers): Promise<Answers> {
   }
 }
 
-function check(answers: Answers, key: keyof Answers): void {
+function check(answers: Answers, { key, judgedWith }: Question): void {
   if (!answers.domain) throw new StartupError("A domain is needed: answer the question, or pass --domain.");
   // Flags are judged at the end, since no answer can mend them.
-  const { domain, origin, port, googleClientId } = answers;
-  const related = key === "googleClientSecret" ? { googleClientId } : {};
+  const { domain, origin, port } = answers;
+  const related = judgedWith ? { [judgedWith]: answers[judgedWith] } : {};
   requireValid(
     settingsFor({ domain, origin, port: Number(port) ? port : undefined, ...related, [key]: answers[key] }),
   );

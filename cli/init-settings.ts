@@ -1,10 +1,12 @@
 import { randomBytes } from "node:crypto";
 import path from "node:path";
+import { Option } from "commander";
 import { getDomain } from "tldts";
 import { parseSettings } from "@/lib/platform/config/config";
 import { isLocalhost } from "@/lib/platform/config/domains";
 import { parseEnvironmentFile, type Environment } from "@/lib/platform/config/environment";
-import { findGoogleSlips } from "@/lib/domain/providers/google/doctor";
+import type { AskedSetting } from "@/lib/domain/providers/set-up";
+import { SET_UPS } from "@/lib/domain/providers/set-ups";
 import { findSmtpSlips, leavesTlsOpen } from "@/lib/domain/mail/smtp-url";
 import { StartupError } from "@/lib/platform/process/startup-error";
 
@@ -15,15 +17,13 @@ export interface Answers {
   port?: string;
   trustedProxies?: string;
   databaseUrl?: string;
-  googleClientId?: string;
-  googleClientSecret?: string;
-  appleClientId?: string;
-  appleTeamId?: string;
-  appleKeyId?: string;
-  appleKeyFile?: string;
   smtpUrl?: string;
   mailFrom?: string;
+  /** The providers' answers, each under its `answerKey`. */
+  [key: string]: string | undefined;
 }
+
+export const answerKey = ({ flag }: AskedSetting): string => new Option(flag).attributeName();
 
 const DEFAULT_PORT = "3000";
 const COMMENTS: Environment = {
@@ -31,8 +31,7 @@ const COMMENTS: Environment = {
   FOYER_SECRET: "Keep a copy with your backups.",
   PORT: "Where the hub listens, and whose X-Forwarded-* headers it believes.",
   DATABASE_URL: "Empty: an embedded PostgreSQL in .foyer/",
-  GOOGLE_OAUTH_CLIENT_ID: "To go without Google, add GOOGLE_OAUTH_ENABLED=false.",
-  APPLE_CLIENT_ID: "To go without Apple, add APPLE_ENABLED=false.",
+  ...Object.fromEntries(SET_UPS.map(({ asks, comment }) => [asks[0].setting, comment])),
   SMTP_URL:
     "Password sign-up and reset need mail, such as smtps://USER:PASSWORD@mail.example.com\n# or smtp://USER:PASSWORD@mail.example.com:587?requireTLS=true",
 };
@@ -63,6 +62,15 @@ function requiringTls(smtpUrl: string): string {
   return smtpUrl.replace(/^[^#]*/, (url) => `${url}${url.includes("?") ? "&" : "?"}requireTLS=true`);
 }
 
+function providerSettings(answers: Answers): Environment {
+  return Object.fromEntries(
+    SET_UPS.flatMap(({ asks }) => asks).map((asked) => {
+      const answer = answers[answerKey(asked)];
+      return [asked.setting, answer && asked.isPath ? path.resolve(answer) : answer];
+    }),
+  );
+}
+
 /** The settings that the answers stand for, in the order in which they are written. */
 export function settingsFor(answers: Answers): Environment {
   const origin = answers.origin ?? defaultOrigin(answers);
@@ -77,12 +85,7 @@ export function settingsFor(answers: Answers): Environment {
     PORT: answers.port ?? (isDirect ? url.port || "80" : DEFAULT_PORT),
     FOYER_TRUSTED_PROXIES: answers.trustedProxies ?? (isDirect ? undefined : "127.0.0.1,::1"),
     DATABASE_URL: answers.databaseUrl,
-    GOOGLE_OAUTH_CLIENT_ID: answers.googleClientId,
-    GOOGLE_OAUTH_CLIENT_SECRET: answers.googleClientSecret,
-    APPLE_CLIENT_ID: answers.appleClientId,
-    APPLE_TEAM_ID: answers.appleTeamId,
-    APPLE_KEY_ID: answers.appleKeyId,
-    APPLE_PRIVATE_KEY_FILE: answers.appleKeyFile && path.resolve(answers.appleKeyFile),
+    ...providerSettings(answers),
     SMTP_URL: answers.smtpUrl && requiringTls(answers.smtpUrl),
     MAIL_FROM: answers.mailFrom ?? (answers.smtpUrl && `no-reply@${domain ?? url?.hostname}`),
   };
@@ -91,7 +94,7 @@ export function settingsFor(answers: Answers): Environment {
 /** Refuses what the hub would refuse at start, and credentials that cannot work. */
 export function requireValid(settings: Environment): void {
   const slips = [
-    ...findGoogleSlips(settings.GOOGLE_OAUTH_CLIENT_ID, settings.GOOGLE_OAUTH_CLIENT_SECRET),
+    ...SET_UPS.flatMap((setUp) => setUp.findSlips?.(settings) ?? []),
     ...findSmtpSlips(settings.SMTP_URL),
   ];
   const problems = [

@@ -47,6 +47,7 @@ describe("foyer init", () => {
     });
     expect(stdout).toMatch(/origin +http:\/\/localhost\n.*origin +http:\/\/localhost:3000\n/);
     expect(stdout + stderr).not.toContain("GOCSPX-piped");
+    expect(stdout).toContain("docs/providers.md");
   });
 
   it("without SMTP names a command that makes an admin with a password, as the doctor does", async () => {

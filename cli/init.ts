@@ -2,7 +2,7 @@ import { lstatSync, writeFileSync } from "node:fs";
 import type { Command } from "commander";
 import type { Environment } from "@/lib/platform/config/environment";
 import { isPrivateName } from "@/lib/domain/providers/doctor";
-import { consoleValues, type ConsoleValues } from "./init-consoles";
+import { SET_UPS } from "@/lib/domain/providers/set-ups";
 import { firstAdminCommand, WRITE_A_PASSWORD } from "@/lib/operations/doctor/first-admin";
 import { StartupError } from "@/lib/platform/process/startup-error";
 import { ask } from "./init-questions";
@@ -12,7 +12,7 @@ import { report, table, type ReportOptions } from "./output";
 const FILE = ".env";
 
 export function addInitCommand(program: Command): void {
-  program
+  const command = program
     .command("init")
     .description("write .env for a new hub; with --domain or --origin it asks nothing")
     .option("--domain <domain>", "the parent domain of your sites, such as example.com")
@@ -20,20 +20,16 @@ export function addInitCommand(program: Command): void {
     .option("--name <name>", "the network's name, shown on pages and in mail")
     .option("--port <port>", "where the hub listens (default: 3000)")
     .option("--trusted-proxies <addresses>", "the TLS proxy's addresses (default: this machine)")
-    .option("--database-url <url>", "an external PostgreSQL (default: the embedded one)")
-    .option("--google-client-id <id>", "of an OAuth client of type Web application")
-    .option("--google-client-secret <secret>", "of the same client")
-    .option("--apple-client-id <id>", "the Services ID")
-    .option("--apple-team-id <id>", "from Membership details")
-    .option("--apple-key-id <id>", "of the Sign in with Apple key")
-    .option("--apple-key-file <file>", "that key's .p8 file")
+    .option("--database-url <url>", "an external PostgreSQL (default: the embedded one)");
+  for (const { flag, help } of SET_UPS.flatMap(({ asks }) => asks)) command.option(flag, help);
+  command
     .option("--smtp-url <url>", "such as smtps://USER:PASSWORD@mail.example.com")
     .option("--mail-from <sender>", "the sender of mail (default: no-reply@DOMAIN)")
     .option("--json", "print the result as JSON")
     .action(init);
 }
 
-async function init({ json, ...flags }: Answers & ReportOptions): Promise<void> {
+async function init({ json, ...flags }: Record<string, string> & ReportOptions): Promise<void> {
   if (lstatSync(FILE, { throwIfNoEntry: false })) throw exists();
   // An unset shell variable makes an empty flag.
   const given: Answers = Object.fromEntries(
@@ -44,12 +40,12 @@ async function init({ json, ...flags }: Answers & ReportOptions): Promise<void> 
   write(formatSettings(settings));
 
   const hub = new URL(settings.FOYER_ORIGIN ?? "");
-  const consoles = consoleValues(hub);
+  const consoles = Object.fromEntries(SET_UPS.map((setUp) => [setUp.id, setUp.toRegister(hub).values]));
   const cookieDomain = settings.FOYER_COOKIE_DOMAIN ?? null;
   report(
     { json },
     { file: FILE, origin: hub.origin, cookieDomain, ...consoles, next: nextCommands(settings) },
-    describe(hub, settings, consoles),
+    describe(hub, settings),
   );
 }
 
@@ -73,27 +69,23 @@ function write(text: string): void {
   }
 }
 
-function describe(hub: URL, settings: Environment, { google, apple }: ConsoleValues): string {
-  const rows = (...pairs: string[][]): string => table(pairs.map((pair) => ["", ...pair]));
+function refusalOf(hostname: string): string {
+  const all = SET_UPS.map(({ name }) => name);
+  const local = SET_UPS.flatMap(({ name, acceptsLocalhost }) => (acceptsLocalhost ? name : []));
+  return `${all.join(" and ")} refuse ${hostname}: use a domain of your own, or localhost for ${local.join(" and ")}.`;
+}
+
+function describe(hub: URL, settings: Environment): string {
   const domain = settings.FOYER_COOKIE_DOMAIN;
   return [
     `Wrote ${FILE} with a fresh secret. The hub is ${hub.origin}, for ${domain ? `${domain} and its subdomains` : "that host alone"}.`,
-    isPrivateName(hub.hostname) &&
-      `Google and Apple refuse ${hub.hostname}: use a domain of your own, or localhost for Google.`,
-    "Google: at https://console.cloud.google.com/auth/clients make a client of type Web application.\n" +
-      rows(...google.origins.map((origin) => ["Authorized JavaScript origin", origin]), [
-        "Authorized redirect URI",
-        google.redirectUri,
-      ]),
-    apple
-      ? "Apple: at https://developer.apple.com/account/resources make an App ID, a Services ID and a key, each with Sign in with Apple.\n" +
-        rows(
-          ["Services ID: Domains and Subdomains", apple.domain],
-          ["Services ID: Return URLs", apple.returnUrl],
-          ["App ID: Server-to-Server Notification Endpoint", apple.notificationUrl],
-        )
-      : "Apple does not accept localhost, so there is nothing to register.",
-    !(settings.GOOGLE_OAUTH_CLIENT_ID && settings.APPLE_CLIENT_ID && settings.SMTP_URL) &&
+    isPrivateName(hub.hostname) && refusalOf(hub.hostname),
+    ...SET_UPS.map((setUp) => {
+      const { advice, rows } = setUp.toRegister(hub);
+      return rows.length > 0 ? `${advice}\n${table(rows.map((row) => ["", ...row]))}` : advice;
+    }),
+    "For other providers, see docs/providers.md.",
+    !(SET_UPS.every(({ asks }) => settings[asks[0].setting]) && settings.SMTP_URL) &&
       `Fill in the credentials that ${FILE} still lacks.`,
     hub.protocol === "https:" && `Have a TLS proxy send ${hub.origin} to 127.0.0.1:${settings.PORT}.`,
     settings.SMTP_URL?.includes("requireTLS=true") &&
