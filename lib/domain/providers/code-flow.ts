@@ -102,7 +102,6 @@ async function configure(registration: Registration): Promise<OpenId.Configurati
     return Object.assign(configuration, { timeout, [library.customFetch]: fetchingBy(route) });
   }
   // Left to itself, the library does not check the ID token's signature. Settings allow http only on this machine.
-  // eslint-disable-next-line @typescript-eslint/no-deprecated -- marked only to stand out
   const execute = [
     library.enableNonRepudiationChecks,
     ...(/^http:/i.test(server) ? [library.allowInsecureRequests] : []),

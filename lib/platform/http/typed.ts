@@ -21,7 +21,7 @@ function asciiDigit(digit: string): string {
 /** Only what cannot be seen is tidied, so this suits prose in any script. The joiners are part of Persian words. */
 export function typedText(text: string): string {
   return text
-    .replace(INVISIBLE, (mark) => (/[\u200c\u200d\ufe0f]/u.test(mark) ? mark : ""))
+    .replace(INVISIBLE, (mark) => (/\u200c|\u200d|\ufe0f/u.test(mark) ? mark : ""))
     .replace(/\p{Zs}/gu, " ")
     .trim();
 }
