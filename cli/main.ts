@@ -3,6 +3,7 @@ import { Command } from "commander";
 import { version } from "@/package.json";
 import { addBackupCommands } from "./backup";
 import { addDoctorCommand } from "./doctor";
+import { addGoogleEventsCommands } from "./google";
 import { addInitCommand } from "./init";
 import { addImportCommand } from "./import";
 import { reportFailure } from "./output";
@@ -21,6 +22,7 @@ addUsersCommands(program);
 addSitesCommands(program);
 addBackupCommands(program);
 addImportCommand(program);
+addGoogleEventsCommands(program);
 
 await program.parseAsync().catch((error: unknown) => {
   reportFailure(error, { json: process.argv.includes("--json") });

@@ -7,6 +7,12 @@ export const ACCOUNT_EVENT_TYPES = [
   "signed-out-everywhere",
   "provider-linked",
   "provider-unlinked",
+  "provider-ended-sessions",
+  "provider-reported-hijacking",
+  "provider-disabled",
+  "provider-enabled",
+  "provider-warned",
+  "provider-reported",
   "email-changed",
   "email-conflict",
   "address-contested",
@@ -48,6 +54,7 @@ export const ADMIN_EVENT_TYPES = [
   "mail-retried",
   "mail-discarded",
   "audit-exported",
+  "provider-stream-tested",
 ] as const;
 
 export type EventType = (typeof ACCOUNT_EVENT_TYPES)[number] | (typeof ADMIN_EVENT_TYPES)[number];

@@ -1,3 +1,4 @@
+import { checkGoogleEvents } from "@/lib/domain/providers/google/events-doctor";
 import { providers } from "@/lib/domain/providers/registry";
 import { checkAdmins } from "./admins";
 import { checkChangeNotices, checkDatabase } from "./database";
@@ -36,6 +37,10 @@ export async function checkWithDatabase(examination: Examination): Promise<Findi
     isSound(examination, "FOYER_SECRET") ? bounded("secret", once("isCurrent", checkStoredSecrets)) : [],
     bounded("smtp", once("isCurrent", checkOutbox)),
     isSound(examination, "FOYER_ORIGIN") ? bounded("proxy", once("isCurrent", checkVisitorAddresses)) : [],
+    bounded(
+      "google events",
+      once("isCurrent", () => checkGoogleEvents(examination)),
+    ),
     bounded("admin", once("isCurrent", checkAdmins)),
     bounded(
       "sites",

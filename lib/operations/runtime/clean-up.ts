@@ -1,6 +1,7 @@
 import { config } from "@/lib/platform/config/config";
 import { pool } from "@/lib/platform/db/client";
 import { DAY_MS, fromNow, HOUR_MS } from "@/lib/platform/process/time";
+import { EVENT_MEMORY_MS } from "@/lib/domain/providers/google/security-events";
 import { lifetimesFor } from "@/lib/domain/sessions/lifetimes";
 
 // Small enough that no statement holds locks, or floods the change notices, for long.
@@ -26,7 +27,7 @@ function sweeps(): [table: string, condition: string, limit: Date | number][] {
     ],
     ["Mail", `"nextTryAt" IS NULL AND "createdAt" < $1`, fromNow(-30 * DAY_MS)],
     ["KnownSource", `"lastSeenAt" < $1`, fromNow(-180 * DAY_MS)],
-    ["ProviderEvent", `"receivedAt" < $1`, fromNow(-90 * DAY_MS)],
+    ["ProviderEvent", `"receivedAt" < $1`, fromNow(-EVENT_MEMORY_MS)],
     ["RateLimit", `expire < $1`, Date.now()],
     ["AuditEvent", `at < $1`, fromNow(-config().FOYER_AUDIT_RETENTION)],
   ];
