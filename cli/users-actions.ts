@@ -1,4 +1,3 @@
-import { text as readText } from "node:stream/consumers";
 import { COMMAND_LINE } from "@/lib/domain/access/authority";
 import { pageQuery } from "@/lib/domain/access/members";
 import { rolesWaitingFor } from "@/lib/domain/access/waiting-roles";
@@ -8,13 +7,13 @@ import { db } from "@/lib/platform/db/client";
 import type { User } from "@/lib/platform/db/generated/client";
 import { canSendMail } from "@/lib/domain/mail/outbox";
 import { hasSecondFactor } from "@/lib/domain/methods/totp/second-factor";
-import { StartupError } from "@/lib/platform/process/startup-error";
 import { isContested } from "@/lib/domain/users/address-proof";
 import { waysInOf } from "@/lib/domain/users/credentials";
 import { requireUser } from "@/lib/domain/users/find";
 import { parseMetadata, parseOptions } from "./arguments";
 import type { Outcome } from "./hub-command";
 import { shownEmail, table, unverifiedWarning } from "./output";
+import { readPassword } from "./password-input";
 
 type Summary = Pick<
   User,
@@ -29,13 +28,6 @@ export const changed = (user: User, text: string): Outcome => ({
   value: summarize(user),
   text: `${user.email} ${text}`,
 });
-
-/** Never an argument, which would stay in the shell's history and show in the list of processes. */
-async function readPassword(): Promise<string> {
-  if (process.stdin.isTTY)
-    throw new StartupError("Pipe the password in, or redirect it from a file: a terminal would show it.");
-  return (await readText(process.stdin)).replace(/\r?\n$/, "");
-}
 
 function wayInFor({ email, isNetworkAdmin }: User): string {
   // An admin's account is linked at once only by the provider that runs the mailbox.
