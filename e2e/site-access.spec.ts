@@ -117,6 +117,10 @@ test("offers no way to join a members-only site", async ({ page, demo, email }) 
   await page.goto(joinUrl(demo.site(label), { hubOrigin: demo.hub }));
   await expect(page.getByText("This site is for its members.")).toBeVisible();
   await expect(button(page, "Join")).toHaveCount(0);
+  await expect(page.getByRole("main")).toContainText(email);
+  await page.getByRole("link", { name: "Use another account" }).click();
+  await submit(page, "Sign out");
+  await expect(page).toHaveURL(/\/login\?return_to=.*join/);
 });
 
 test("reaches every route of the site API through the kit's client", async ({ page, demo, email }) => {

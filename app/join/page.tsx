@@ -20,7 +20,17 @@ export default async function JoinPage(): Promise<ReactNode> {
 
   const title = t("join.title", { site: site.name });
   if (site.policy === "members_only")
-    return <Card t={t} title={title} notice={{ tone: "info", text: t("errors.NOT_A_MEMBER") }} />;
+    return (
+      <Card t={t} title={title} notice={{ tone: "info", text: t("errors.NOT_A_MEMBER") }}>
+        <p>{t("logout.signedInAs", { email: session.user.email })}</p>
+        <a
+          className="button"
+          href={hubUrl("/logout", { return_to: hubUrl("/join", { site: site.slug, return_to: returnTo }) })}
+        >
+          {t("noAccess.switch")}
+        </a>
+      </Card>
+    );
   return (
     <Card t={t} title={title} returnHost={returnHost(page)} notice={page.notice}>
       <p>{t("join.explain", { site: site.name, email: session.user.email })}</p>
