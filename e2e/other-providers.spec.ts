@@ -56,6 +56,8 @@ test("someone with no verified address confirms one by mail, in this browser", a
   const elsewhere = await otherBrowser();
   await elsewhere.goto(mailed.href);
   await expect(alert(elsewhere)).toContainText("only in the browser in which you began");
+  const back = await elsewhere.locator("main a.button").getAttribute("href");
+  expect(new URL(back!).searchParams.get("return_to")).toBe(start);
   await page.goto(mailed.href);
   await submit(page, "Confirm and continue");
   await acceptTerms(page);

@@ -5,7 +5,7 @@ import { EmailField } from "@/components/credential-fields";
 import { ButtonForm, Form } from "@/components/form";
 import { hubUrl } from "@/lib/domain/network/return-to";
 import { providerName } from "@/lib/domain/providers/registry";
-import { peekAttempt } from "@/lib/flows/sign-in/waiting-attempts";
+import { glimpseMailedAddress, peekAttempt } from "@/lib/flows/sign-in/waiting-attempts";
 import { db } from "@/lib/platform/db/client";
 
 export const generateMetadata = titled((t) => t("verify.title"));
@@ -30,7 +30,9 @@ export default async function AddressPage(): Promise<ReactNode> {
       <p>
         {query.sent
           ? t("done.proofSent")
-          : t("signup.nameAddress", { provider: providerName(parked.proof.method) })}
+          : t(parked.proof.hasUnsupportedEmail ? "signup.nameOtherAddress" : "signup.nameAddress", {
+              provider: providerName(parked.proof.method),
+            })}
       </p>
       <Form view={view} carry={{ attempt: query.attempt, return_to: returnTo }}>
         <EmailField t={t} view={view} />
@@ -47,16 +49,18 @@ async function Confirm({ page, token }: { page: Page; token: string }): Promise<
   const { t, browser } = page;
   const mailed = await peekAttempt(db(), "address-mailed", token, browser);
   if (!mailed) {
+    // On a phone, the mail app often opens another browser than the one that began.
+    const { returnTo } = (await glimpseMailedAddress(db(), token)) ?? {};
     return (
       <Card t={t} title={t("verify.title")} notice={{ tone: "info", text: t("signup.addressLinkElsewhere") }}>
-        <a className="button" href="/login">
+        <a className="button" href={hubUrl("/login", { return_to: returnTo })}>
           {t("common.backToLogin")}
         </a>
       </Card>
     );
   }
   const waiting = await peekAttempt(db(), "address", mailed.gateHandle, browser);
-  const returnTo = waiting?.attempt.returnTo;
+  const returnTo = waiting?.attempt.returnTo ?? mailed.returnTo;
   if (!waiting || waiting.isExpired) go(hubUrl("/login", { error: "invalid_link", return_to: returnTo }));
   return (
     <Card t={t} title={t("verify.title")} notice={page.notice}>

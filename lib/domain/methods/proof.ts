@@ -14,7 +14,7 @@ export const providerProofSchema = z.object({
   subject: z.string(),
   /** Null when the provider sent none, or one that it has not verified. */
   verifiedEmail: z.string().nullable(),
-  /** It verified one that cannot be stored, such as jürgen@example.com. */
+  /** It gave one that cannot be stored, such as jürgen@example.com. */
   hasUnsupportedEmail: z.boolean().optional(),
   /** An address that it gave and that proves nothing: a suggestion for the person to confirm. */
   claimedEmail: z.string().optional(),
@@ -61,8 +61,9 @@ export function verifiedEmailOf(claims: { email?: string; email_verified: boolea
 export function addressClaims(
   email: string | undefined,
   isVerified: boolean,
-): Pick<ProviderProof, "verifiedEmail" | "claimedEmail"> {
+): Pick<ProviderProof, "verifiedEmail" | "claimedEmail" | "hasUnsupportedEmail"> {
   const address = normalizeEmail(email);
+  if (!address && email?.includes("@")) return { verifiedEmail: null, hasUnsupportedEmail: true };
   return isVerified ? { verifiedEmail: address ?? null } : { verifiedEmail: null, claimedEmail: address };
 }
 

@@ -9,7 +9,7 @@ export const NETWORK_COOKIE = "__Secure-foyer-session";
 export const HUB_COOKIE = "__Host-foyer-hub";
 /** On a mapped host, and there alone: the token that a handoff gave it. */
 export const SITE_COOKIE = "__Host-foyer-site";
-/** Keeps One Tap from choosing an account by itself straight after a sign-out. */
+/** Until the next sign-in, keeps One Tap and the providers from choosing an account by themselves. */
 const SIGNED_OUT_COOKIE = "__Host-foyer-signed-out";
 const SIGNED_OUT_SECONDS = 365 * 24 * 60 * 60;
 
@@ -31,6 +31,10 @@ export function clearSessionCookies({ cookies }: Browser): void {
   // The host-only twin, left from before FOYER_COOKIE_DOMAIN was set.
   cookies.clear(NETWORK_COOKIE);
   cookies.clear(HUB_COOKIE);
+  askWhichAccountNextTime({ cookies });
+}
+
+export function askWhichAccountNextTime({ cookies }: Pick<Browser, "cookies">): void {
   cookies.set(SIGNED_OUT_COOKIE, "1", { maxAge: SIGNED_OUT_SECONDS });
 }
 

@@ -5,10 +5,11 @@ import { parseInput } from "@/lib/platform/http/input";
 import type { ProviderProof } from "@/lib/domain/methods/proof";
 import { isUsable, type Provider } from "@/lib/domain/providers/provider";
 import { findProvider } from "@/lib/domain/providers/registry";
-import { FoyerError } from "@/lib/platform/http/errors";
+import { FoyerError, isFoyerError, type ErrorCode } from "@/lib/platform/http/errors";
 import { kindOfHost, originOfHost } from "@/lib/domain/network/hosts";
 import { requestOrigin } from "@/lib/domain/network/request-origin";
 import { hubUrl, redirectTo } from "@/lib/domain/network/return-to";
+import { askWhichAccountNextTime } from "@/lib/domain/sessions/cookies";
 import { redirectAfter } from "@/lib/flows/sign-in/answer";
 import { beginAttempt, choiceFields, type Attempt } from "@/lib/flows/sign-in/attempt";
 import { finishSignIn } from "@/lib/flows/sign-in/finish";
@@ -66,15 +67,34 @@ type Prove = (
   onAttempt: (attempt: Attempt) => void,
 ) => Promise<{ attempt: Attempt; proof: ProviderProof }>;
 
+// Another account may do, but left to itself the provider would answer with the same one again.
+const ABOUT_THE_ACCOUNT: ErrorCode[] = [
+  "ACCOUNT_NOT_ALLOWED",
+  "DEACTIVATED",
+  "EMAIL_UNSUPPORTED",
+  "EMAIL_UNVERIFIED",
+  "PROVIDER_ACCOUNT_DISABLED",
+];
+
+async function finishCallback(prove: Prove, navigation: Navigation): Promise<Response> {
+  const { browser } = navigation;
+  const { attempt, proof } = await prove(navigation, (found) => (navigation.back = backFor(found)));
+  const accountPage = await finishConnecting(attempt, proof, browser);
+  if (accountPage) return redirectTo(accountPage);
+  const signIn = await finishSignIn(attempt, proof, browser);
+  if (signIn.gate === "address") askWhichAccountNextTime(browser);
+  return redirectAfter(signIn, browser);
+}
+
 export function callbackRoute(prove: Prove): RouteHandler {
   return signInStep(
-    navigationRoute({ back: () => ({ path: "/login" }), origin: "any" }, async (navigation) => {
-      const { browser } = navigation;
-      const { attempt, proof } = await prove(navigation, (found) => (navigation.back = backFor(found)));
-      const accountPage = await finishConnecting(attempt, proof, browser);
-      if (accountPage) return redirectTo(accountPage);
-      return redirectAfter(await finishSignIn(attempt, proof, browser), browser);
-    }),
+    navigationRoute({ back: () => ({ path: "/login" }), origin: "any" }, (navigation) =>
+      finishCallback(prove, navigation).catch((error: unknown) => {
+        if (isFoyerError(error) && ABOUT_THE_ACCOUNT.includes(error.code))
+          askWhichAccountNextTime(navigation.browser);
+        throw error;
+      }),
+    ),
   );
 }
 

@@ -11,7 +11,7 @@ import { FoyerError } from "@/lib/platform/http/errors";
 import { finishSignIn, type SignIn } from "./finish";
 import { requireAttempt } from "./gates";
 import { linkByMailbox } from "./link-by-mail";
-import { consumeAttempt, park, peekAttempt } from "./waiting-attempts";
+import { consumeAttempt, glimpseMailedAddress, park, peekAttempt } from "./waiting-attempts";
 
 /** Looks the same whether or not the address has an account. */
 export async function mailAddressConfirmation(
@@ -24,7 +24,12 @@ export async function mailAddressConfirmation(
   await permitMailRequest("confirm-address", email, browser);
   await transaction(async (tx) => {
     // Tied to this browser. In any other, the reader would be giving their address to whoever asked for the mail.
-    const token = await park(tx, "address-mailed", { gateHandle, email }, browser);
+    const token = await park(
+      tx,
+      "address-mailed",
+      { gateHandle, email, returnTo: attempt.returnTo },
+      browser,
+    );
     const letter = { template: "confirmAddress", values: { provider: providerName(proof.method) } } as const;
     // No name: the address may be a stranger's.
     await queueMail(
@@ -37,7 +42,9 @@ export async function mailAddressConfirmation(
 
 export async function confirmAddress(token: string, browser: Browser): Promise<SignIn> {
   const mailed = await peekAttempt(db(), "address-mailed", token, browser);
-  if (!mailed) throw new FoyerError("WRONG_BROWSER");
+  // With none waiting, another tab has used the link.
+  if (!mailed)
+    throw new FoyerError((await glimpseMailedAddress(db(), token)) ? "WRONG_BROWSER" : "INVALID_STATE");
   const { email, gateHandle } = mailed;
   const waiting = await requireAttempt("address", gateHandle, browser);
   const redeem = async (tx: Transaction): Promise<void> => {

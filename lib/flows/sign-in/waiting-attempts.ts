@@ -6,6 +6,7 @@ import type { Attempt as Row } from "@/lib/platform/db/generated/client";
 import { queryPrepared, sql } from "@/lib/platform/db/prepared";
 import { ensureBrowserKey, type Client } from "@/lib/platform/http/client";
 import { appleGrantSchema, proofSchema, providerProofSchema } from "@/lib/domain/methods/proof";
+import { sealedReturnTo, type ReturnTo } from "@/lib/domain/network/return-to";
 import { fromNow, MINUTE_MS } from "@/lib/platform/process/time";
 import { attemptSchema } from "./attempt";
 
@@ -22,7 +23,11 @@ const awayAtProvider = waiting.extend({ nonce: z.string(), codeVerifier: z.strin
 const STAGES = {
   "google-button": waiting,
   address: waiting.extend({ proof: providerProofSchema }),
-  "address-mailed": z.object({ gateHandle: z.string(), email: z.string() }),
+  "address-mailed": z.object({
+    gateHandle: z.string(),
+    email: z.string(),
+    returnTo: sealedReturnTo.optional(),
+  }),
   terms: waiting.extend({ proof: providerProofSchema }),
   link: waiting.extend({ proof: providerProofSchema, userId: z.string() }),
   totp: waiting.extend({ proof: proofSchema, userId: z.string() }),
@@ -73,6 +78,16 @@ export async function peekAttempt<At extends Stage>(
   if (row?.stage !== stage || !isOurs) return undefined;
   const state = await unsealAttemptState(row.sealedState, schemaOf(stage) as z.ZodType<Parked<At>>);
   return state && { ...state, isExpired: row.expiresAt <= new Date() };
+}
+
+/** All that another browser may learn of a mailed address: that it still waits, and where a new sign-in should end. */
+export async function glimpseMailedAddress(
+  tx: Transaction,
+  token: string,
+): Promise<{ returnTo?: ReturnTo } | undefined> {
+  const row = await tx.attempt.findUnique({ where: { hash: hashToken(token), stage: "address-mailed" } });
+  const state = row && (await unsealAttemptState(row.sealedState, STAGES["address-mailed"]));
+  return state ? { returnTo: state.returnTo } : undefined;
 }
 
 /** One conditional write: of several requests with one handle, one gets true. */
