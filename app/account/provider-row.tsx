@@ -21,8 +21,9 @@ export function ProviderRow({ page, linked, formName }: ProviderRowProps): React
     lastSignInAt && t("account.providers.lastUsed", { when: formatMoment(lastSignInAt, locale) }),
     mailDisabled && t("account.providers.mailDisabled", named),
     isDisabled && t("account.providers.disabled", named),
-    needsProof && t("account.providers.needsProof"),
-    !canUnlink && t("account.providers.onlyWayIn"),
+    !linked.isOffered && t("account.providers.notOffered"),
+    linked.isOffered && needsProof && t("account.providers.needsProof"),
+    linked.isOffered && !canUnlink && t("account.providers.onlyWayIn"),
   ];
   return (
     <Row

@@ -133,6 +133,7 @@ export function microsoft(settings: Settings): Provider {
     redirectFlow:
       clientId && clientSecret ? flowOf({ ...server, clientId, clientSecret }, tenant) : undefined,
     withoutAddress: "confirm-by-mail",
+    issuesSubject: (subject) => admits(tenant, subject.split(":")[0] ?? ""),
     subjectColumn: {
       subjectOf: (cell) =>
         tenantAndObject.safeParse(cell.split(":")).success ? cell.toLowerCase() : undefined,

@@ -43,6 +43,12 @@ export function issuesSubject({ provider, subject }: { provider: string; subject
   return findProvider(provider)?.issuesSubject?.(subject) ?? true;
 }
 
+/** False once the settings have dropped the identity's provider, or the issuer or tenant that it came from. */
+export function isOffered(identity: { provider: string; subject: string }): boolean {
+  const provider = findProvider(identity.provider);
+  return !!provider && isUsable(provider) && issuesSubject(identity);
+}
+
 export function mayComeWithoutAddress({ method }: { method: string }): boolean {
   return findProvider(method)?.withoutAddress === "confirm-by-mail";
 }

@@ -1,7 +1,6 @@
 // Every kind of credential that an account can hold. "Last way in", claims, resets, the export and the account page read this list.
 import { hasSecondFactor, removeSecondFactor } from "@/lib/domain/methods/totp/second-factor";
-import { isUsable } from "@/lib/domain/providers/provider";
-import { findProvider, issuesSubject } from "@/lib/domain/providers/registry";
+import { isOffered } from "@/lib/domain/providers/registry";
 import type { Transaction } from "@/lib/platform/db/client";
 import type { Identity, User } from "@/lib/platform/db/generated/client";
 import { removeIdentities } from "./identities";
@@ -29,14 +28,7 @@ interface CredentialKind {
 }
 
 function canSignIn(identity: Identity): boolean {
-  const provider = findProvider(identity.provider);
-  return (
-    !!provider &&
-    isUsable(provider) &&
-    issuesSubject(identity) &&
-    !identity.needsProof &&
-    !identity.isDisabled
-  );
+  return isOffered(identity) && !identity.needsProof && !identity.isDisabled;
 }
 
 const removePassword: CredentialKind["removeAll"] = (tx, user) =>

@@ -6,7 +6,7 @@ import { FoyerError } from "@/lib/platform/http/errors";
 import { asLocale } from "@/lib/platform/i18n/locale";
 import { queueMail } from "@/lib/domain/mail/outbox";
 import { type ProviderProof } from "@/lib/domain/methods/proof";
-import { providerName } from "@/lib/domain/providers/registry";
+import { isOffered, providerName } from "@/lib/domain/providers/registry";
 import { byProvider, markProved, runsMailboxOf } from "./address-proof";
 import { followEmail } from "./follow";
 import type { KnownIdentity } from "./lock";
@@ -110,13 +110,12 @@ export async function removeIdentities(tx: Transaction, where: Prisma.IdentityWh
   await tx.identity.deleteMany({ where });
 }
 
-/** For a sentence in the user's language: "Google or Apple". Empty when none is linked. */
+/** For a sentence in the user's language: "Google or Apple". Empty when none would sign them in. */
 export async function linkedProviderNames(tx: Transaction, user: User): Promise<string> {
   const identities = await tx.identity.findMany({
-    where: { userId: user.id },
-    distinct: "provider",
+    where: { userId: user.id, isDisabled: false },
     orderBy: { provider: "asc" },
   });
-  const names = identities.map(({ provider }) => providerName(provider));
+  const names = new Set(identities.filter(isOffered).map(({ provider }) => providerName(provider)));
   return new Intl.ListFormat(asLocale(user.locale), { type: "disjunction" }).format(names);
 }

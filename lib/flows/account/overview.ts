@@ -1,6 +1,7 @@
 import { db } from "@/lib/platform/db/client";
 import type { AuditEvent, Identity } from "@/lib/platform/db/generated/client";
 import { hasSecondFactor } from "@/lib/domain/methods/totp/second-factor";
+import { isOffered } from "@/lib/domain/providers/registry";
 import { hasOtherWayIn, waysInOf } from "@/lib/domain/users/credentials";
 import { publicUser, type PublicUser } from "@/lib/domain/users/public-user";
 import { referralLink } from "@/lib/domain/users/sign-up";
@@ -13,6 +14,7 @@ export interface LinkedProvider extends Pick<
   Identity,
   "id" | "provider" | "email" | "lastSignInAt" | "mailDisabled" | "needsProof" | "isDisabled"
 > {
+  isOffered: boolean;
   canUnlink: boolean;
 }
 
@@ -49,7 +51,7 @@ export async function loadAccountOverview(userId: string): Promise<AccountOvervi
     hasTwoFactor: await hasSecondFactor(db(), userId),
     recoveryCodesLeft: await db().recoveryCode.count({ where: { userId } }),
     providers: user.identities.map(
-      ({ id, provider, email, lastSignInAt, mailDisabled, needsProof, isDisabled }) => {
+      ({ id, provider, subject, email, lastSignInAt, mailDisabled, needsProof, isDisabled }) => {
         return {
           id,
           provider,
@@ -58,6 +60,7 @@ export async function loadAccountOverview(userId: string): Promise<AccountOvervi
           mailDisabled,
           needsProof,
           isDisabled,
+          isOffered: isOffered({ provider, subject }),
           canUnlink: hasOtherWayIn(waysIn, id),
         };
       },

@@ -1,18 +1,25 @@
 import { pool } from "@/lib/platform/db/client";
 import { canSendMail } from "@/lib/domain/mail/outbox";
+import { isOffered } from "@/lib/domain/providers/registry";
 import { findingsOf, type Finding } from "@/lib/platform/config/finding";
 import { firstAdminCommand, WRITE_A_PASSWORD } from "./first-admin";
 
 const { ok, warning } = findingsOf("admin");
 
+interface Admin {
+  hasPassword: boolean;
+  identities: { provider: string; subject: string }[];
+}
+
 export async function checkAdmins(): Promise<Finding[]> {
-  const { rows } = await pool().query<{ hasWayIn: boolean }>(
-    `SELECT "passwordHash" IS NOT NULL OR EXISTS (SELECT FROM "Identity" WHERE "userId" = "User".id) AS "hasWayIn"
-     FROM "User" WHERE "isNetworkAdmin" AND status = 'active' ORDER BY 1 DESC LIMIT 1`,
+  const { rows: admins } = await pool().query<Admin>(
+    `SELECT "passwordHash" IS NOT NULL AS "hasPassword",
+            ARRAY (SELECT json_build_object('provider', provider, 'subject', subject) FROM "Identity"
+                   WHERE "userId" = "User".id AND NOT "isDisabled") AS identities
+     FROM "User" WHERE "isNetworkAdmin" AND status = 'active'`,
   );
-  const [admin] = rows;
   const hasMail = canSendMail();
-  if (!admin) {
+  if (admins.length === 0) {
     const create = `${hasMail ? "" : `${WRITE_A_PASSWORD} `}Run: ${firstAdminCommand({ hasMail })}`;
     return [
       warning(
@@ -21,10 +28,11 @@ export async function checkAdmins(): Promise<Finding[]> {
       ),
     ];
   }
-  if (admin.hasWayIn || hasMail) return [ok("The network has an admin.")];
+  const hasWayIn = admins.some(({ hasPassword, identities }) => hasPassword || identities.some(isOffered));
+  if (hasWayIn || hasMail) return [ok("The network has an admin.")];
   return [
     warning(
-      "No admin has a password or a linked provider, and without SMTP_URL none can be sent a link.",
+      "No admin has a password or a linked provider that is set up, and without SMTP_URL none can be sent a link.",
       `${WRITE_A_PASSWORD} Run: foyer users set-password YOUR_EMAIL < password.txt`,
     ),
   ];
