@@ -51,6 +51,7 @@ export async function show(siteName: string): Promise<Outcome> {
     ["Hosts", view.hosts.join(", ")],
     ["Policy", view.policy],
     ["Network metadata", view.writesNetworkMetadata ? "reads and writes" : "reads"],
+    ["Invitations", view.admitsInvitees ? "admit anyone" : "follow the sign-up policy"],
     ["Members", String(members)],
     ...keys.map(({ hint, expiresAt }) => [
       "Key",
@@ -62,14 +63,25 @@ export async function show(siteName: string): Promise<Outcome> {
 
 export async function update(
   siteName: string,
-  { name, policy, networkMetadata }: { name?: string; policy?: admin.Policy; networkMetadata?: boolean },
+  {
+    name,
+    policy,
+    networkMetadata,
+    admitInvitees,
+  }: { name?: string; policy?: admin.Policy; networkMetadata?: boolean; admitInvitees?: boolean },
 ): Promise<Outcome> {
   const site = sites().require(siteName);
-  if ((name ?? policy ?? networkMetadata) === undefined)
-    throw new FoyerError("INVALID_REQUEST", { reason: "Give --name, --policy or --[no-]network-metadata." });
+  if ((name ?? policy ?? networkMetadata ?? admitInvitees) === undefined)
+    throw new FoyerError("INVALID_REQUEST", {
+      reason: "Give --name, --policy, --[no-]network-metadata or --[no-]admit-invitees.",
+    });
   if ((name ?? policy) !== undefined)
     await admin.updateSite(fullAuthority(site, COMMAND_LINE), { name, policy });
-  if (networkMetadata !== undefined) await admin.allowNetworkMetadata(COMMAND_LINE, site, networkMetadata);
+  if ((networkMetadata ?? admitInvitees) !== undefined)
+    await admin.setSitePowers(COMMAND_LINE, site, {
+      writesNetworkMetadata: networkMetadata,
+      admitsInvitees: admitInvitees,
+    });
   return show(site.id);
 }
 

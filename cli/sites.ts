@@ -33,7 +33,9 @@ Examples:
     .option("--name <name>", "its new name")
     .addOption(policyOption())
     .option("--network-metadata", "let it write its members' network-wide metadata")
-    .option("--no-network-metadata", "let it only read that");
+    .option("--no-network-metadata", "let it only read that")
+    .option("--admit-invitees", "let it invite people whom the sign-up policy would refuse")
+    .option("--no-admit-invitees", "hold its invitations to the sign-up policy");
   command("add-host <site> <host>", "add a host", "addHost");
   command("remove-host <site> <host>", "remove a host", "removeHost");
   command("rotate-key <site>", "replace a site's key, and print the new one this once", "rotateKey").option(

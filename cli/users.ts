@@ -40,6 +40,27 @@ Examples:
     "confirm: this cannot be undone",
   );
 
+  const admission = hubCommands(users, () => import("./users-admission-actions"));
+  const site = ["--site <site>", "a site's slug or host (default: the network alone)"] as const;
+  const language = ["--language <tag>", "the language of the mail", "en"] as const;
+  admission("invite <email>", "invite an address, whatever the sign-up policy is", "invite")
+    .option(...site)
+    .option("--role <role>", "their role on that site")
+    .option(...language);
+  admission("invitations", "list the invitations that nobody has taken, a page at a time", "list")
+    .option("--site <site>", "only this site's")
+    .option("--after <cursor>", "the `next` of the previous page")
+    .option("--limit <count>", "invitations on a page, up to 200", "50");
+  admission("resend-invitation <email>", "send an invitation again, and start its time anew", "resend")
+    .option(...site)
+    .option(...language);
+  admission("withdraw-invitation <email>", "withdraw an invitation", "withdraw").option(...site);
+  admission(
+    "sign-in-link <user>",
+    "print a link that signs a user in once; they are told by mail",
+    "signInLink",
+  );
+
   const ownership = hubCommands(users, () => import("./users-ownership-actions"));
   ownership(
     "set-email <user> <email>",

@@ -3,6 +3,7 @@ import { describe, expect, it, vi } from "vitest";
 import { profileForms } from "@/app/forms/account/[form]/profile-forms";
 import { securityForms } from "@/app/forms/account/[form]/security-forms";
 import { accessForms } from "@/app/forms/admin/[form]/access-forms";
+import { invitationForms } from "@/app/forms/admin/[form]/invitation-forms";
 import { networkForms } from "@/app/forms/admin/[form]/network-forms";
 import { siteForms } from "@/app/forms/admin/[form]/site-forms";
 import { db } from "@/lib/platform/db/client";
@@ -51,7 +52,7 @@ async function those(names: string[], ask: (name: string) => Promise<boolean>) {
 }
 
 describe("forms", () => {
-  const ADMIN_FORMS = Object.keys({ ...networkForms, ...siteForms, ...accessForms });
+  const ADMIN_FORMS = Object.keys({ ...networkForms, ...siteForms, ...accessForms, ...invitationForms });
   const SIGNED_IN_FORMS = [
     "/forms/join",
     ...Object.keys({ ...profileForms, ...securityForms }).map((name) => `/forms/account/${name}`),
@@ -64,7 +65,7 @@ describe("forms", () => {
       queryOf(await admin.submit(`/forms/admin/${name}`)).reauth === "1";
     expect(await those(ADMIN_FORMS, asksAgain)).toEqual(
       [
-        ...["delete-user", "promote", "demote", "reset-two-factor"],
+        ...["delete-user", "promote", "demote", "reset-two-factor", "sign-in-link"],
         ...["set-email", "move-address", "free-address", "link-newcomer", "unlink-identity"],
         ...["create-site", "delete-site", "add-host", "remove-host", "rotate-key"],
       ].sort(),
@@ -95,11 +96,21 @@ describe("forms", () => {
     expect(await those(Object.keys(networkForms), isHeard)).toEqual([]);
   });
 
-  it("do not let a site's admin allow their site to write the network's metadata", async () => {
+  it("do not let a site's admin give their site powers over the network", async () => {
     const site = await addSite(hub);
-    const fields = { site: site.slug, name: "Renamed", policy: "open", writesNetworkMetadata: "1" };
+    const fields = {
+      site: site.slug,
+      name: "Renamed",
+      policy: "open",
+      writesNetworkMetadata: "1",
+      admitsInvitees: "1",
+    };
     await (await site.member("admin")).submit("/forms/admin/update-site", fields);
-    expect(await site.record()).toMatchObject({ name: "Renamed", writesNetworkMetadata: false });
+    expect(await site.record()).toMatchObject({
+      name: "Renamed",
+      writesNetworkMetadata: false,
+      admitsInvitees: false,
+    });
   });
 });
 
@@ -145,7 +156,7 @@ describe("pages", () => {
   it.each([
     ["read", []],
     ["manage_roles", OWN_SITE],
-    ["manage_members", [...OWN_SITE, "/admin/sites/[site]/members"]],
+    ["manage_members", [...OWN_SITE, "/admin/sites/[site]/invitations", "/admin/sites/[site]/members"]],
     ["manage_teams", [...OWN_SITE, "/admin/sites/[site]/teams/[team]"]],
     ["manage_options", ["/admin/audit", ...OWN_SITE]],
   ])("of the console that %s opens are %j", async (capability, pages) => {

@@ -2,7 +2,7 @@
 import { createTransport } from "nodemailer";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { COMMAND_LINE } from "@/lib/domain/access/authority";
-import { allowNetworkMetadata } from "@/lib/flows/admin/sites";
+import { setSitePowers } from "@/lib/flows/admin/sites";
 import { hashToken } from "@/lib/platform/crypto/tokens";
 import { db } from "@/lib/platform/db/client";
 import { accountLimit, addressLimit, charge, personLimit } from "@/lib/platform/http/limits";
@@ -204,7 +204,7 @@ describe("a site", () => {
 
   async function metadataWriter() {
     const [site, { id }] = [await addSite(hub), await createUser()];
-    await settled(allowNetworkMetadata(COMMAND_LINE, await site.record(), true));
+    await settled(setSitePowers(COMMAND_LINE, await site.record(), { writesNetworkMetadata: true }));
     await site.api(`PUT /members/${id}`, { role: "subscriber" });
     return async (changes: object) => (await site.api(`PATCH /members/${id}/metadata`, changes)).status;
   }

@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { vi } from "vitest";
+import { currentSites } from "@/lib/domain/network/directory";
 import { settled } from "./site-api";
 
 // The test's hub has the database open already, and must keep it.
@@ -9,6 +10,7 @@ vi.mock("@/cli/with-hub", () => ({
     await notices().settle();
     // A real command hears no notices, and so reads the sites anew each time.
     const arriving = vi.spyOn(notices(), "areArriving").mockReturnValue(false);
+    await currentSites();
     return work().finally(() => arriving.mockRestore());
   },
 }));

@@ -32,6 +32,7 @@ export async function sitePage(slug: string, capability?: string): Promise<Admin
 const TABS = [
   ["overview", "/admin"],
   ["users", "/admin/users"],
+  ["invitations", "/admin/invitations"],
   ["sites", "/admin/sites"],
   ["conflicts", "/admin/conflicts"],
   ["mail", "/admin/mail"],

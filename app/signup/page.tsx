@@ -12,7 +12,9 @@ import { canSendMail } from "@/lib/domain/mail/outbox";
 import { providerName } from "@/lib/domain/providers/registry";
 import { hubUrl } from "@/lib/domain/network/return-to";
 import { checkHubSession } from "@/lib/domain/sessions/check";
+import { peekInvitation } from "@/lib/flows/admin/invitations";
 import { peekAttempt, type Parked } from "@/lib/flows/sign-in/waiting-attempts";
+import { AdmissionNote, InvitedAsSomeoneElse } from "./admission-note";
 
 export const generateMetadata = titled((t) => t("signup.title"));
 
@@ -23,20 +25,27 @@ export default async function SignUpPage(): Promise<ReactNode> {
   const { t, query, browser, returnTo } = page;
   const parked = await peekAttempt(db(), "terms", query.attempt, browser);
   if (parked && !parked.isExpired) return <TermsGate page={page} parked={parked} />;
-  if (await checkHubSession(browser)) go(hubUrl("/auth/continue", { return_to: returnTo }));
+  const invitation = query.invitation ? await peekInvitation(query.invitation) : undefined;
+  const user = (await checkHubSession(browser))?.user;
+  if (user && invitation && user.email !== invitation.email)
+    return <InvitedAsSomeoneElse page={page} email={invitation.email} current={user.email} />;
+  // It is still open because they have yet to confirm the address.
+  if (user && invitation) go(hubUrl("/account", { done: "confirmToAccept", section: "email" }, "email"));
+  if (user) go(hubUrl("/auth/continue", { return_to: returnTo }));
 
   const view = page.form("sign-up");
-  const carry = { return_to: returnTo, referralCode: query.referralCode };
+  const carry = { return_to: returnTo, referralCode: query.referralCode, invitation: query.invitation };
   return (
     <Card t={t} title={t("signup.title")} returnHost={returnHost(page)} notice={page.notice}>
       <CookieWarning text={t("errors.COOKIES_BLOCKED")} />
+      <AdmissionNote page={page} invitation={invitation} />
       <OwnChoices formId={FORM_ID} page={page} view={view} role={query.role} />
       <ProviderButtons page={page} formId={FORM_ID} />
       {canSendMail() && <OrDivider page={page} />}
       <Form id={FORM_ID} view={view} carry={carry} className={canSendMail() ? "stack" : "absent"}>
         {canSendMail() && (
           <>
-            <EmailField t={t} view={view} />
+            <EmailField t={t} view={view} defaultValue={invitation?.email} />
             <Field
               view={view}
               name="username"

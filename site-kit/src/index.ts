@@ -1,7 +1,17 @@
 export { FoyerApiError } from "./api/fetch-json.js";
 export { pageApi, type PageApiOptions } from "./api/page-api.js";
 export { siteApi } from "./api/site-api.js";
-export type { Member, MemberUser, Metadata, PageApi, Role, Site, SiteApi, Team } from "./api/types.js";
+export type {
+  Invitation,
+  Member,
+  MemberUser,
+  Metadata,
+  PageApi,
+  Role,
+  Site,
+  SiteApi,
+  Team,
+} from "./api/types.js";
 export { can, type CapabilityScope } from "./can.js";
 export { createFoyer, type Foyer } from "./create-foyer.js";
 export { getSession, type SessionOptions } from "./get-session.js";

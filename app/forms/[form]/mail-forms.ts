@@ -30,7 +30,7 @@ async function showSent(
 export const mailForms = {
   "sign-up": formRoute(
     withEmail.extend({ password: z.string(), username: z.string().optional() }),
-    { back: backTo("/signup", "referralCode"), keep: ["email", "username", "terms", "role"] },
+    { back: backTo("/signup", "referralCode", "invitation"), keep: ["email", "username", "terms", "role"] },
     async (navigation) => {
       const { form, browser } = navigation;
       await signUpWithPassword(form, await beginAttempt(form, browser), browser);

@@ -7,6 +7,7 @@ import { hubUrl, redirectTo, requestedReturnTo } from "@/lib/domain/network/retu
 import { backTo, formRoute } from "@/lib/flows/routes/form-route";
 import { signInStep, requireOrigin } from "@/lib/flows/routes/route";
 import { signOutBrowser } from "@/lib/domain/sessions/sign-out";
+import { signInByLink } from "@/lib/flows/admin/sign-in-link";
 import { redirectAfter } from "@/lib/flows/sign-in/answer";
 import { beginAttempt, choiceFields } from "@/lib/flows/sign-in/attempt";
 import { finishSignIn } from "@/lib/flows/sign-in/finish";
@@ -22,6 +23,12 @@ export const signInForms = {
         const proof = await provePassword(form.login, form.password, browser);
         return redirectAfter(await finishSignIn(attempt, proof, browser), browser);
       },
+    ),
+  ),
+
+  "sign-in-link": signInStep(
+    formRoute(z.object({ token: z.string() }), { back: backTo("/login") }, async ({ form, browser }) =>
+      redirectAfter(await signInByLink(form.token, browser), browser),
     ),
   ),
 

@@ -57,7 +57,7 @@ export function requireCapability({ capabilities }: Grant, capability: string): 
     throw new FoyerError("FORBIDDEN", { reason: `This takes ${capability}.` });
 }
 
-function covers(holder: Grant | undefined, wanted: Grant): boolean {
+export function covers(holder: Grant | undefined, wanted: Grant): boolean {
   if (!holder) return false;
   if (holder.role === "admin") return true;
   // An admin holds capabilities that do not exist yet, so no list of today's makes up for being one.

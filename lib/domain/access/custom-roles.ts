@@ -45,11 +45,13 @@ export async function deleteRole(by: Authority, roleName: string): Promise<void>
   const siteId = by.site.id;
   await changeAccess(by, async ({ tx, grantOf, record }) => {
     requireToHold(by, grantOf(role));
+    // First, since whoever is just taking one of these is a holder by the time that it is gone.
+    await tx.waitingRole.deleteMany({ where: { siteId, role } });
+    await tx.invitation.deleteMany({ where: { siteId, role } });
     const holder =
       (await tx.membership.findFirst({ where: { siteId, role } })) ??
       (await tx.teamMember.findFirst({ where: { siteId, role } }));
     if (holder) throw new FoyerError("ROLE_IN_USE");
-    await tx.waitingRole.deleteMany({ where: { siteId, role } });
     await tx.siteRole.delete({ where: { siteId_name: { siteId, name: role } } });
     await record("role-deleted", { role });
   });

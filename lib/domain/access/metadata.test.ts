@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { allowNetworkMetadata } from "@/lib/flows/admin/sites";
+import { setSitePowers } from "@/lib/flows/admin/sites";
 import { useHub } from "@/test/hub";
 import { addSite, pageApi, settled } from "@/test/site-api";
 import { COMMAND_LINE } from "./authority";
@@ -17,7 +17,7 @@ describe("metadata", () => {
   it("shares the network's with each site that the user belongs to, and keeps a site's to itself", async () => {
     const { site, person, path, patch } = await memberOfNewSite();
     const other = await addSite(hub, "self-join");
-    await settled(allowNetworkMetadata(COMMAND_LINE, await site.record(), true));
+    await settled(setSitePowers(COMMAND_LINE, await site.record(), { writesNetworkMetadata: true }));
     await patch({ network: { plan: "pro" }, site: { seat: 7 } });
     expect((await person.api("GET /me")).json.metadata).toEqual({
       network: { plan: "pro" },

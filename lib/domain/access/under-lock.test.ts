@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { COMMAND_LINE } from "@/lib/domain/access/authority";
 import { db, lockName, transaction, type Transaction } from "@/lib/platform/db/client";
 import { newSiteKey, replaceKey } from "@/lib/domain/network/site-keys";
-import { allowNetworkMetadata } from "@/lib/flows/admin/sites";
+import { setSitePowers } from "@/lib/flows/admin/sites";
 import type { Reply } from "@/test/client";
 import { createUser, flowsOf } from "@/test/flows";
 import { useHub } from "@/test/hub";
@@ -88,7 +88,7 @@ it("a host that is being removed writes nothing, by its page or its token", asyn
 it("a site that is losing its leave writes no network-wide metadata", async () => {
   const site = await siteWithLock();
   const { id } = await site.member("subscriber");
-  await settled(allowNetworkMetadata(COMMAND_LINE, await site.record(), true));
+  await settled(setSitePowers(COMMAND_LINE, await site.record(), { writesNetworkMetadata: true }));
   const withdrawal = site.locked((tx) =>
     tx.site.update({ where: { id: site.id }, data: { writesNetworkMetadata: false } }),
   );

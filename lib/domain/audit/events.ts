@@ -40,6 +40,9 @@ export const ADMIN_EVENT_TYPES = [
   "host-added",
   "host-removed",
   "key-rotated",
+  "invited",
+  "invitation-withdrawn",
+  "invitation-taken",
   "member-set",
   "member-removed",
   "role-defined",
@@ -51,6 +54,7 @@ export const ADMIN_EVENT_TYPES = [
   "conflict-resolved",
   "address-vouched",
   "address-freed",
+  "sign-in-link-made",
   "mail-retried",
   "mail-discarded",
   "audit-exported",
@@ -80,6 +84,13 @@ export async function recordEvent(tx: Transaction, entry: AuditEntry): Promise<v
   await tx.auditEvent.createMany({
     data: { type, userId, siteId, actor, actorId: person?.userId, address, detail },
   });
+}
+
+/** An invitation's events name only an address. Once that is a user's, they are that user's, and are forgotten with them. */
+export async function attachInvitationEvents(tx: Transaction, userId: string, email: string): Promise<void> {
+  await tx.$executeRaw`
+    UPDATE "AuditEvent" SET "userId" = ${userId}::uuid
+    WHERE type IN ('invited', 'invitation-withdrawn') AND "userId" IS NULL AND detail ->> 'email' = ${email}`;
 }
 
 /** What a user did as an admin, and what admins did to them, outlives their account under their id alone. */

@@ -22,13 +22,13 @@ export interface OpenedLink<State> extends MailLink {
   isExpired: boolean;
 }
 
-export async function sendLink<State>(
+/** Gives the link's URL, which is never stored. */
+export async function makeLink<State>(
   tx: Transaction,
   kind: LinkKind<State>,
-  recipient: Recipient & { id: string },
-  letter: Omit<Letter, "actionUrl">,
+  recipient: { id: string; email: string },
   state: State,
-): Promise<void> {
+): Promise<string> {
   const token = randomToken();
   await tx.mailLink.create({
     data: {
@@ -40,7 +40,17 @@ export async function sendLink<State>(
       expiresAt: fromNow(kind.lifetimeMs),
     },
   });
-  await queueMail(tx, recipient, { ...letter, actionUrl: hubUrl(kind.page, { token }) });
+  return hubUrl(kind.page, { token });
+}
+
+export async function sendLink<State>(
+  tx: Transaction,
+  kind: LinkKind<State>,
+  recipient: Recipient & { id: string },
+  letter: Omit<Letter, "actionUrl">,
+  state: State,
+): Promise<void> {
+  await queueMail(tx, recipient, { ...letter, actionUrl: await makeLink(tx, kind, recipient, state) });
 }
 
 export async function openLink<State>(

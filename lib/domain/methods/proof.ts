@@ -30,7 +30,7 @@ export const providerProofSchema = z.object({
 });
 
 const accountProofSchema = z.object({
-  method: z.enum(["password", "mail"]),
+  method: z.enum(["password", "mail", "operator"]),
   userId: z.string(),
   /** The password hash at the time of the proof. A reset in between voids it. */
   passwordHash: z.string().nullable(),

@@ -15,6 +15,7 @@ export interface Site {
   name: string;
   policy: JoinPolicy;
   writesNetworkMetadata: boolean;
+  admitsInvitees: boolean;
   hosts: string[];
   customRoles: { name: string; capabilities: string[] }[];
 }
@@ -57,14 +58,17 @@ export function hostnameOf(host: string): string | undefined {
   return /[\s/\\?#@]/.test(host) ? undefined : URL.parse(`http://${host}`)?.hostname.replace(/\.$/, "");
 }
 
+/** A `Site`, for a query that calls its table `s`. */
+export const SITE_COLUMNS = `id, slug, name, policy, "writesNetworkMetadata", "admitsInvitees",
+  ARRAY (SELECT host FROM "SiteHost" WHERE "siteId" = s.id ORDER BY length(host), host) AS hosts,
+  ARRAY (SELECT json_build_object('name', name, 'capabilities', capabilities)
+         FROM "SiteRole" WHERE "siteId" = s.id ORDER BY name) AS "customRoles"`;
+
 // One statement, so that the version and the sites belong together. The sites are read only if it has changed.
 const DIRECTORY_IF_CHANGED = `
   SELECT version, CASE WHEN version::text <> $1 THEN (
     SELECT json_agg(site ORDER BY slug) FROM (
-      SELECT id, slug, name, policy, "writesNetworkMetadata",
-        ARRAY (SELECT host FROM "SiteHost" WHERE "siteId" = s.id ORDER BY length(host), host) AS hosts,
-        ARRAY (SELECT json_build_object('name', name, 'capabilities', capabilities)
-               FROM "SiteRole" WHERE "siteId" = s.id ORDER BY name) AS "customRoles"
+      SELECT ${SITE_COLUMNS}
       FROM "Site" s) site
   ) END AS sites
   FROM "SiteDirectory"`;

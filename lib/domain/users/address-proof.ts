@@ -1,4 +1,5 @@
 // The one rule for who has proved an address. Linking, following, resets, imports and grants all ask here.
+import { openInvitationsFor, takeInvitation } from "@/lib/domain/access/invitations";
 import { grantWaitingRoles } from "@/lib/domain/access/waiting-roles";
 import { config } from "@/lib/platform/config/config";
 import type { Transaction } from "@/lib/platform/db/client";
@@ -37,7 +38,10 @@ export async function markProved(
       voucherIsAuthoritative: voucher.isAuthoritative,
     },
   });
-  if (!isWeaklyHeld(user)) await grantWaitingRoles(tx, user);
+  if (isWeaklyHeld(user)) return user;
+  await grantWaitingRoles(tx, user);
+  for (const invitation of await openInvitationsFor(tx, email))
+    if (!(await isContested(tx, id))) await takeInvitation(tx, invitation, id);
   return user;
 }
 

@@ -1,3 +1,4 @@
+import { forgetInvitations } from "@/lib/domain/access/invitations";
 import { withdrawWaitingRoles } from "@/lib/domain/access/waiting-roles";
 import { forgetInEvents, recordEvent, type Actor } from "@/lib/domain/audit/events";
 import type { Transaction } from "@/lib/platform/db/client";
@@ -13,6 +14,7 @@ export async function deleteUser(tx: Transaction, user: User, by?: Actor): Promi
   await removeIdentities(tx, { userId: user.id });
   await recordEvent(tx, { type: "account-deleted", ...by, detail: { userId: user.id } });
   await withdrawWaitingRoles(tx, user.email);
+  if (user.emailVerified) await forgetInvitations(tx, user);
   await forgetInEvents(tx, user.id);
   await tx.user.delete({ where: { id: user.id } });
   if (user.referredById) {

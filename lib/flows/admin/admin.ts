@@ -1,4 +1,10 @@
-import { actorOf, personalAuthority, type Actor, type Authority } from "@/lib/domain/access/authority";
+import {
+  actorOf,
+  fullAuthority,
+  personalAuthority,
+  type Actor,
+  type Authority,
+} from "@/lib/domain/access/authority";
 import type { Client } from "@/lib/platform/http/client";
 import { FoyerError } from "@/lib/platform/http/errors";
 import { sites, type Site } from "@/lib/domain/network/directory";
@@ -39,6 +45,12 @@ export class Admin {
     const authority = this.findSite(name);
     if (!authority) throw new FoyerError("FORBIDDEN");
     return authority;
+  }
+
+  /** A network admin's invitations in the console are the operator's. */
+  asInviterTo(name: string): Authority {
+    const authority = this.overSite(name);
+    return this.isNetworkAdmin ? fullAuthority(authority.site, this.actor) : authority;
   }
 
   managedSites(): Site[] {

@@ -37,15 +37,30 @@ export const siteViewSchema = z
     policy: policySchema,
     hosts: z.array(z.string()),
     writesNetworkMetadata: z.boolean(),
+    admitsInvitees: z.boolean(),
   })
   .meta({ id: "Site" });
 
 export type SiteView = z.infer<typeof siteViewSchema>;
 
-export function siteView({ id, slug, name, policy, hosts, writesNetworkMetadata }: Site): SiteView {
+export function siteView({
+  id,
+  slug,
+  name,
+  policy,
+  hosts,
+  writesNetworkMetadata,
+  admitsInvitees,
+}: Site): SiteView {
   const { FOYER_NAME, FOYER_ORIGIN } = config();
   const own = id === HUB_SITE_ID ? { name: FOYER_NAME, hosts: [FOYER_ORIGIN.hostname] } : { name, hosts };
-  return { slug, ...own, policy: policySchema.parse(policy.replace("_", "-")), writesNetworkMetadata };
+  return {
+    slug,
+    ...own,
+    policy: policySchema.parse(policy.replace("_", "-")),
+    writesNetworkMetadata,
+    admitsInvitees,
+  };
 }
 
 /** Takes a host or a pasted origin. The port is dropped: cookies do not tell ports apart. */
@@ -120,10 +135,13 @@ export async function updateSite(by: Authority, changes: { name?: string; policy
   });
 }
 
-export function allowNetworkMetadata(by: Actor, site: Site, writesNetworkMetadata: boolean): Promise<void> {
+/** What a site may do beyond itself, which only the operator decides. */
+export type SitePowers = Partial<Pick<Site, "writesNetworkMetadata" | "admitsInvitees">>;
+
+export function setSitePowers(by: Actor, site: Site, powers: SitePowers): Promise<void> {
   return changeAccess(fullAuthority(site, by), async ({ tx, record }) => {
-    await tx.site.update({ where: { id: site.id }, data: { writesNetworkMetadata } });
-    await record("site-changed", { writesNetworkMetadata });
+    await tx.site.update({ where: { id: site.id }, data: powers });
+    await record("site-changed", powers);
   });
 }
 

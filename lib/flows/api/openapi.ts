@@ -26,6 +26,7 @@ const PATH_PARAMETERS: Record<string, string> = {
   user: "An id, an email or a username.",
   role: "A role's name.",
   team: "A team's slug.",
+  invitation: "An invitation's id or address.",
 };
 
 export function openApiDocument(): Json {

@@ -17,7 +17,7 @@ const PROVIDER: ErrorCode[] = [
   "PROVIDER_UNAVAILABLE",
   "RATE_LIMITED",
 ];
-const SIGN_UP: ErrorCode[] = [...PROVIDER, "USER_EXISTS", "TERMS_REQUIRED", "INVALID_ROLE"];
+const SIGN_UP: ErrorCode[] = [...PROVIDER, "USER_EXISTS", "SIGNUP_CLOSED", "TERMS_REQUIRED", "INVALID_ROLE"];
 const SIGN_IN: ErrorCode[] = [...PROVIDER, "USER_NOT_FOUND", "TOTP_REQUIRED", "ACCOUNT_PROOF_REQUIRED"];
 const MAILING: ErrorCode[] = ["INVALID_EMAIL", "MAIL_DISABLED", "RATE_LIMITED"];
 
@@ -54,7 +54,7 @@ export const SIGN_IN_ENDPOINTS: Endpoint[] = [
         redirect_url: z.string(),
         user: publicUserSchema.optional().describe("Absent where a gate remains."),
       }),
-      errors: ["ORIGIN_NOT_ALLOWED", "INVALID_GOOGLE_TOKEN", "INVALID_ROLE", ...PROVIDER],
+      errors: ["ORIGIN_NOT_ALLOWED", "INVALID_GOOGLE_TOKEN", "INVALID_ROLE", "SIGNUP_CLOSED", ...PROVIDER],
     },
   ),
   post("/api/auth/logout", "Sign out", bodies.logoutBody, {
@@ -86,6 +86,7 @@ export const SIGN_IN_ENDPOINTS: Endpoint[] = [
       status: 202,
       errors: [
         ...MAILING,
+        "SIGNUP_CLOSED",
         "TERMS_REQUIRED",
         "INVALID_ROLE",
         "INVALID_USERNAME",

@@ -14,15 +14,17 @@ import { joinSite, membershipOf, membershipSchema } from "@/lib/domain/access/me
 import { changeMetadata, getMetadata, metadataOf, metadataSchema } from "@/lib/domain/access/metadata";
 import { listRoles } from "@/lib/domain/access/roles";
 import * as teams from "@/lib/domain/access/teams";
+import * as invitations from "@/lib/flows/admin/invitations";
 import { rotateOwnKey, siteView, siteViewSchema } from "@/lib/flows/admin/sites";
 import { db } from "@/lib/platform/db/client";
 import { FoyerError } from "@/lib/platform/http/errors";
 import { parseInput } from "@/lib/platform/http/input";
+import { localeSchema } from "@/lib/platform/i18n/locale";
 import type { ActiveSession } from "@/lib/domain/sessions/load";
 import type { Endpoint } from "./endpoint";
 import type { SiteCaller } from "./site-caller";
 
-export type PathParams = Record<"user" | "role" | "team", string>;
+export type PathParams = Record<"user" | "role" | "team" | "invitation", string>;
 
 export interface SiteEndpoint extends Endpoint {
   /** `input` is the body, or the query where there is no body. */
@@ -84,6 +86,9 @@ const roleSchema = z
   .object({ name: z.string(), capabilities: z.array(z.string()), builtIn: z.boolean() })
   .meta({ id: "Role" });
 const GRANTING = ["USER_NOT_FOUND", "ROLE_NOT_FOUND", "EXCEEDS_OWN_CAPABILITIES"] as const;
+
+const INVITING = ["SIGNUP_CLOSED", "ALREADY_MEMBER", "EMAIL_TAKEN", "EXCEEDS_OWN_CAPABILITIES"] as const;
+const withLocale = z.object({ locale: localeSchema.optional().describe("The language of the mail.") });
 
 export const SITE_ENDPOINTS: SiteEndpoint[] = [
   endpoint("GET /", { summary: "The site", answer: siteViewSchema }, ({ by }) => siteView(by.site)),
@@ -177,6 +182,41 @@ export const SITE_ENDPOINTS: SiteEndpoint[] = [
       errors: ["MEMBER_NOT_FOUND", "METADATA_TOO_LARGE"],
     },
     ({ by, user, input }) => changeMetadata(by, user, input),
+  ),
+
+  endpoint(
+    "GET /invitations",
+    {
+      summary: "List the invitations that nobody has taken",
+      query: pageQuery,
+      answer: z.object({ invitations: z.array(invitations.invitationSchema), next: z.uuid().nullable() }),
+    },
+    ({ by, input }) => invitations.listInvitations(by, input),
+  ),
+  endpoint(
+    "POST /invitations",
+    {
+      summary: "Invite an address",
+      body: withLocale.extend({ email: z.string(), role: z.string().optional() }),
+      answer: invitations.invitationSchema,
+      errors: ["INVALID_EMAIL", "ROLE_NOT_FOUND", ...INVITING],
+    },
+    ({ by, input }) => invitations.invite(by, input),
+  ),
+  endpoint(
+    "POST /invitations/{invitation}/resend",
+    {
+      summary: "Send an invitation again, and start its time anew",
+      body: withLocale,
+      answer: invitations.invitationSchema,
+      errors: ["INVITATION_NOT_FOUND", ...INVITING],
+    },
+    ({ by, invitation, input }) => invitations.resendInvitation(by, invitation, input.locale),
+  ),
+  endpoint(
+    "DELETE /invitations/{invitation}",
+    { summary: "Withdraw an invitation", errors: ["INVITATION_NOT_FOUND", "EXCEEDS_OWN_CAPABILITIES"] },
+    ({ by, invitation }) => invitations.withdrawInvitation(by, invitation),
   ),
 
   endpoint(

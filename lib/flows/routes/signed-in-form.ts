@@ -5,6 +5,7 @@ import type { ActiveSession } from "@/lib/domain/sessions/load";
 import { ownerOf } from "@/lib/flows/account/change";
 import { Admin } from "@/lib/flows/admin/admin";
 import type { Browser } from "@/lib/platform/http/client";
+import { keepFormState, SENT } from "@/lib/platform/http/form-state";
 import { parseInput, type Fields } from "@/lib/platform/http/input";
 import type { Messages } from "@/lib/platform/i18n/translate";
 import { navigationRoute, type Back, type FormOptions } from "./form-route";
@@ -53,6 +54,18 @@ export const accountForm = formsFor(ownerOf, "/account");
 
 /** The change gets its powers only by asking the `Admin` for them. */
 export const adminForm = formsFor((session, browser) => new Admin(session, browser), "/admin", "saved");
+
+/** Only the hash of a key or a link is stored, so it reaches the next page in a short-lived sealed cookie. */
+export async function showOnce(
+  browser: Browser,
+  form: string,
+  values: Fields,
+  { path, fragment }: Back,
+): Promise<Response> {
+  const page = hubUrl(path, { sent: "1" }, fragment);
+  await keepFormState(browser, { code: SENT, form: `/forms/${form}`, values }, page);
+  return redirectTo(page);
+}
 
 /** A form's field as one segment of a path. */
 export function segment(value: string | undefined): string {

@@ -12,9 +12,11 @@ import { endLeastRecentlyUsed } from "@/lib/domain/sessions/cap";
 import { sessionIdsHeldBy } from "@/lib/domain/sessions/check";
 import { issueSession, type IssuedSession, type NewSession } from "@/lib/domain/sessions/issue";
 import { endSessions } from "@/lib/domain/sessions/revoke";
+import { byProvider } from "@/lib/domain/users/address-proof";
 import { noticeNewcomer } from "@/lib/domain/users/contests";
 import { findIdentity } from "@/lib/domain/users/identities";
 import { publicUser, type PublicUser } from "@/lib/domain/users/public-user";
+import { requireAdmission } from "@/lib/domain/users/sign-up-policy";
 import { mustWait } from "./admission";
 import { factorsShown, type Attempt } from "./attempt";
 import { applyMatch, completeWaitingLink, matchAccount, type Match } from "./linking";
@@ -86,8 +88,15 @@ async function admitUnderLock(tx: Transaction, arrival: Arrival, replaced: strin
   const { attempt, proof, client } = arrival;
   const match = await matchAccount(tx, proof);
   const candidate = { ...match, hasSecondFactor: !!match.user && (await hasSecondFactor(tx, match.user.id)) };
-  if (mustWait(candidate, attempt, client))
-    return { ...(await parkAtGate(tx, match, arrival)), returnTo: attempt.returnTo };
+  const isAtGate = mustWait(candidate, attempt, client);
+  // Before the gate, so that nobody is asked for consent only to be refused.
+  if (match.kind === "new" || match.kind === "claim")
+    await requireAdmission(
+      tx,
+      match.kind === "new" ? match.email : match.user.email,
+      byProvider(match.proof),
+    );
+  if (isAtGate) return { ...(await parkAtGate(tx, match, arrival)), returnTo: attempt.returnTo };
 
   const user = await completeWaitingLink(tx, await applyMatch(tx, match, attempt, client), attempt, client);
   await endSessions(tx, replaced);

@@ -23,6 +23,7 @@ import {
   parseSignUpRole,
   type SignUpChoices,
 } from "@/lib/domain/users/sign-up";
+import { requireAdmission } from "@/lib/domain/users/sign-up-policy";
 import { makeUsernameFree, parseUsername, requireFreeUsername } from "@/lib/domain/users/username";
 import { attemptSchema, type Attempt, type Choices } from "./attempt";
 import { redeemLink, signInByMail } from "./by-mail";
@@ -58,6 +59,8 @@ export async function signUpWithPassword(input: SignUp, attempt: Attempt, client
   await checkNewPassword(input.password, { email, username });
   const chosen = chosenFields(attempt);
   await permitMailRequest("sign-up", email, client);
+  // Whether or not the address has an account, which the answer must not tell. It is asked again once the link is used.
+  await requireAdmission(db(), email, BY_MAIL);
   const passwordHash = await hashPassword(input.password);
   const browserHash = client.kind === "browser" ? ensureBrowserKey(client) : undefined;
 
@@ -179,6 +182,7 @@ export async function activate(
   { attempt, username, passwordHash }: OwnSignUp,
   browser: Browser,
 ): Promise<User> {
+  await requireAdmission(tx, pending.email, BY_MAIL);
   const chosen = chosenFields(attempt);
   const { id } = await claimAccount(tx, pending, BY_MAIL);
   const user = await tx.user.update({

@@ -26,6 +26,8 @@ function sweeps(): [table: string, condition: string, limit: Date | number][] {
       fromNow(-UNCONFIRMED_SIGN_UP_MS),
     ],
     ["Mail", `"nextTryAt" IS NULL AND "createdAt" < $1`, fromNow(-30 * DAY_MS)],
+    // Until then an expired one can be sent again.
+    ["Invitation", `"expiresAt" < $1`, fromNow(-30 * DAY_MS)],
     ["KnownSource", `"lastSeenAt" < $1`, fromNow(-180 * DAY_MS)],
     ["ProviderEvent", `"receivedAt" < $1`, fromNow(-EVENT_MEMORY_MS)],
     ["RateLimit", `expire < $1`, Date.now()],

@@ -1,4 +1,5 @@
 import { createPrivateKey } from "node:crypto";
+import { domainToASCII } from "node:url";
 import ipaddr from "ipaddr.js";
 import { z } from "zod";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/platform/process/time";
@@ -15,6 +16,13 @@ export const list = z.string().transform((value) =>
     .map((item) => item.trim())
     .filter(Boolean),
 );
+
+export const emailDomains = list
+  .transform((names) => names.map((name) => domainToASCII(name.replace(/^@/, ""))))
+  .refine(
+    (names) => names.every((name) => /^[a-z\d-]+(\.[a-z\d-]+)+$/.test(name)),
+    "must be a comma-separated list of whole domains, such as example.com,example.org. There are no wildcards.",
+  );
 
 export function wholeNumber(least: number, most: number): z.ZodType<number> {
   const fix = `must be a whole number from ${least} to ${most}.`;

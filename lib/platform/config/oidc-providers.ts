@@ -1,9 +1,8 @@
 // The settings whose names depend on FOYER_OIDC_PROVIDERS: for corp, they are OIDC_CORP_ISSUER and so on.
-import { domainToASCII } from "node:url";
 import { z } from "zod";
 import { isLoopback } from "./domains";
 import type { Environment } from "./environment";
-import { list, urlOf } from "./formats";
+import { emailDomains, urlOf } from "./formats";
 import { SECRET_SETTINGS, settingsSchema, type SettingProblem } from "./settings";
 
 const issuer = urlOf(["http", "https"], "https://login.example.com")
@@ -17,13 +16,6 @@ const issuer = urlOf(["http", "https"], "https://login.example.com")
     "must use https, except on localhost.",
   );
 
-const domains = list
-  .transform((names) => names.map((name) => domainToASCII(name.replace(/^@/, ""))))
-  .refine(
-    (names) => names.every((name) => /^[a-z\d-]+(\.[a-z\d-]+)+$/.test(name)),
-    "must be a comma-separated list of whole domains, such as example.com,example.org. There are no wildcards.",
-  );
-
 const oidcSchema = z.object({
   ISSUER: issuer.optional(),
   CLIENT_ID: z.string().optional(),
@@ -33,7 +25,7 @@ const oidcSchema = z.object({
     .string()
     .regex(/^\P{Cc}{1,40}$/u, "must be one line of at most 40 characters.")
     .optional(),
-  TRUSTED_DOMAINS: domains.default([]),
+  TRUSTED_DOMAINS: emailDomains.default([]),
 });
 
 type Suffix = keyof typeof oidcSchema.shape;

@@ -5,6 +5,7 @@ import {
   applePrivateKey,
   databaseUrl,
   durationMs,
+  emailDomains,
   flag,
   list,
   origin,
@@ -119,6 +120,11 @@ export const settingsSchema = z.object({
     .optional(),
   FOYER_WELCOME_MAIL: flag.default(true),
 
+  FOYER_SIGNUP: z.enum(["open", "invited"], "must be open or invited.").default("open"),
+  FOYER_SIGNUP_DOMAINS: emailDomains
+    .refine((names) => names.length > 0, "must name a domain, or be left out.")
+    .optional(),
+  FOYER_SIGNUP_CONTACT: z.string().max(200, "must have at most 200 characters.").optional(),
   FOYER_TERMS_URL: webUrl.optional(),
   FOYER_PRIVACY_URL: webUrl.optional(),
   FOYER_TERMS_VERSION: z.string().default("1"),

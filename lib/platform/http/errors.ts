@@ -1,3 +1,4 @@
+import { config } from "@/lib/platform/config/config";
 import { isDatabaseUnreachable, isMissingRow } from "@/lib/platform/db/failures";
 import type { Locale } from "@/lib/platform/i18n/locale";
 import { translator } from "@/lib/platform/i18n/translate";
@@ -34,6 +35,7 @@ export const ERROR_STATUS = {
   EMAIL_UNSUPPORTED: 401,
   TERMS_REQUIRED: 400,
   INVALID_ROLE: 400,
+  SIGNUP_CLOSED: 403,
   DEACTIVATED: 403,
   ACCOUNT_INACTIVE: 403,
   ACCOUNT_PROOF_REQUIRED: 403,
@@ -78,6 +80,8 @@ export const ERROR_STATUS = {
   EXCEEDS_OWN_CAPABILITIES: 403,
   SITE_NOT_FOUND: 404,
   MEMBER_NOT_FOUND: 404,
+  ALREADY_MEMBER: 409,
+  INVITATION_NOT_FOUND: 404,
   ROLE_NOT_FOUND: 404,
   TEAM_NOT_FOUND: 404,
   ROLE_IN_USE: 409,
@@ -139,8 +143,15 @@ export function parseErrorParam(value: string | undefined): ErrorCode | undefine
   return Object.hasOwn(ERROR_STATUS, code) ? (code as ErrorCode) : undefined;
 }
 
+/** Whom to ask for an invitation. */
+export function signUpContact(locale: Locale): string {
+  const { FOYER_SIGNUP_CONTACT, FOYER_NAME: network } = config();
+  return FOYER_SIGNUP_CONTACT ?? translator(locale)("signup.defaultContact", { network });
+}
+
 export function errorMessage(code: ErrorCode, locale: Locale): string {
-  return translator(locale)(`errors.${code}`);
+  const values = code === "SIGNUP_CLOSED" ? { contact: signUpContact(locale) } : undefined;
+  return translator(locale)(`errors.${code}`, values);
 }
 
 export function errorBody({ code, details }: FoyerError, locale: Locale): { error: Record<string, unknown> } {

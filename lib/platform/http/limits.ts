@@ -41,6 +41,8 @@ const ACCOUNT_LIMITS = {
   // Keeps anyone from filling a mailbox through us.
   mailBySource: { points: 5, duration: HOUR },
   mailByRecipient: { points: 15, duration: HOUR },
+  // Each is a mail to an address of the site's choice. A school invites a year's pupils in a day.
+  invitationsBySite: { points: 1000, duration: 24 * HOUR },
   // Changes of one kind that mail the owner. Someone who is fumbling makes three or four.
   notices: { points: 20, duration: HOUR },
 } as const;

@@ -21,17 +21,26 @@ export function callerOf(send: Send): Call {
 
 export function siteCalls(send: Send): SiteCalls {
   const call = callerOf(send);
+  function list<Answer>(
+    name: string,
+    { after, limit }: { after?: string; limit?: number } = {},
+  ): Promise<Answer> {
+    const query = new URLSearchParams({ ...(after && { after }), ...(limit && { limit: String(limit) }) });
+    return send("GET", `/${name}?${query.toString()}`) as Promise<Answer>;
+  }
   return {
     site: () => call("GET", []),
-    members({ after, limit } = {}) {
-      const query = new URLSearchParams({ ...(after && { after }), ...(limit && { limit: String(limit) }) });
-      return send("GET", `/members?${query.toString()}`) as ReturnType<SiteCalls["members"]>;
-    },
+    members: (page) => list("members", page),
     member: (user) => call("GET", ["members", user]),
     setMember: (user, role) => call("PUT", ["members", user], { role }),
     removeMember: (user) => call("DELETE", ["members", user]),
     metadata: (user) => call("GET", ["members", user, "metadata"]),
     changeMetadata: (user, changes) => call("PATCH", ["members", user, "metadata"], changes),
+    invitations: (page) => list("invitations", page),
+    invite: (email, options) => call("POST", ["invitations"], { ...options, email }),
+    resendInvitation: (invitation, options = {}) =>
+      call("POST", ["invitations", invitation, "resend"], options),
+    withdrawInvitation: (invitation) => call("DELETE", ["invitations", invitation]),
     roles: () => call("GET", ["roles"]),
     defineRole: (role, capabilities) => call("PUT", ["roles", role], { capabilities }),
     deleteRole: (role) => call("DELETE", ["roles", role]),

@@ -6,6 +6,8 @@ export interface Site {
   policy: "open" | "self-join" | "members-only";
   hosts: string[];
   writesNetworkMetadata: boolean;
+  /** Absent from a hub older than 0.2.0. */
+  admitsInvitees?: boolean;
 }
 
 export type MemberUser = Pick<User, "id" | "email" | "emailVerified" | "username" | "name" | "avatarUrl">;
@@ -16,6 +18,18 @@ export interface Member {
   teams: { team: string; role: string }[];
   /** ISO 8601. */
   joinedAt: string;
+}
+
+export interface Invitation {
+  id: string;
+  email: string;
+  site: string;
+  role: string;
+  /** Leads to the sign-up page. It proves nothing. */
+  url: string;
+  state: "open" | "expired" | "lapsed" | "taken";
+  /** ISO 8601. */
+  expiresAt: string;
 }
 
 export interface Role {
@@ -45,6 +59,14 @@ export interface SiteCalls {
   metadata(user: string): Promise<Metadata>;
   /** Sets the keys that it names; `null` removes one. */
   changeMetadata(user: string, changes: Partial<Metadata>): Promise<Metadata>;
+  invitations(page?: {
+    after?: string;
+    limit?: number;
+  }): Promise<{ invitations: Invitation[]; next: string | null }>;
+  invite(email: string, options?: { role?: string; locale?: string }): Promise<Invitation>;
+  /** `invitation` is its id or its address. */
+  resendInvitation(invitation: string, options?: { locale?: string }): Promise<Invitation>;
+  withdrawInvitation(invitation: string): Promise<void>;
   roles(): Promise<{ roles: Role[] }>;
   defineRole(role: string, capabilities: string[]): Promise<Role>;
   deleteRole(role: string): Promise<void>;

@@ -31,6 +31,11 @@ export default async function SitePage({
             {t("admin.members.title")}
           </a>
         )}
+        {can("manage_members") && (
+          <a className="button" href={`/admin/sites/${slug}/invitations`}>
+            {t("admin.tabs.invitations")}
+          </a>
+        )}
         {can("manage_options") && (
           <a className="button" href={`/admin/audit?site=${slug}`}>
             {t("admin.tabs.audit")}

@@ -20,7 +20,7 @@ function newKey({ page }: SiteProps): string | undefined {
 
 export function SettingsSection({ page }: SiteProps): ReactNode {
   const { t, by, admin } = page;
-  const { slug, name, policy, writesNetworkMetadata } = siteView(by.site);
+  const { slug, name, policy, writesNetworkMetadata, admitsInvitees } = siteView(by.site);
   const view = page.form("admin/update-site");
   return (
     <PageSection page={page} id="settings" title={t("admin.settings")}>
@@ -37,12 +37,20 @@ export function SettingsSection({ page }: SiteProps): ReactNode {
           <PolicySelect t={t} view={view} defaultValue={policy} />
         </div>
         {admin.isNetworkAdmin && (
-          <Checkbox
-            view={view}
-            name="writesNetworkMetadata"
-            label={t("admin.sites.writesMetadata")}
-            defaultChecked={writesNetworkMetadata}
-          />
+          <>
+            <Checkbox
+              view={view}
+              name="writesNetworkMetadata"
+              label={t("admin.sites.writesMetadata")}
+              defaultChecked={writesNetworkMetadata}
+            />
+            <Checkbox
+              view={view}
+              name="admitsInvitees"
+              label={t("admin.sites.admitsInvitees")}
+              defaultChecked={admitsInvitees}
+            />
+          </>
         )}
         <button>{t("account.profile.save")}</button>
       </Form>

@@ -12,6 +12,7 @@ import { siteView } from "@/lib/flows/admin/sites";
 import { loadUserDetails, type UserDetails } from "@/lib/flows/admin/user-details";
 import { methodName } from "@/lib/domain/audit/describe";
 import { AddressSection } from "./address-section";
+import { SignInLinkSection } from "./sign-in-link-section";
 
 export const generateMetadata = titled((t) => t("admin.tabs.users"));
 
@@ -31,6 +32,7 @@ export default async function UserPage({ params }: { params: Promise<{ id: strin
       <AccountSection page={page} details={details} />
       <AddressSection page={page} details={details} />
       <RelatedSections page={page} details={details} />
+      {user.status === "active" && <SignInLinkSection page={page} userId={user.id} />}
       <PageSection
         page={page}
         id="delete"

@@ -3,12 +3,13 @@ import type { Actor } from "@/lib/domain/access/authority";
 import { dismissConflict, moveConflictedAddress } from "@/lib/flows/admin/conflicts";
 import { discardMail, retryMail } from "@/lib/flows/admin/failed-mail";
 import { freeAddress, linkNewcomer, setUserEmail, unlinkUserIdentity } from "@/lib/flows/admin/ownership";
+import { makeSignInLink } from "@/lib/flows/admin/sign-in-link";
 import * as users from "@/lib/flows/admin/users";
 import { db } from "@/lib/platform/db/client";
 import { FoyerError } from "@/lib/platform/http/errors";
 import type { Fields } from "@/lib/platform/http/input";
 import { hubUrl, redirectTo } from "@/lib/domain/network/return-to";
-import { adminForm, givenTo, segment } from "@/lib/flows/routes/signed-in-form";
+import { adminForm, givenTo, segment, showOnce } from "@/lib/flows/routes/signed-in-form";
 import type { RouteHandler } from "@/lib/flows/routes/route";
 import { typedEmail } from "@/lib/domain/users/email";
 import { requireUser } from "@/lib/domain/users/find";
@@ -34,6 +35,19 @@ export const networkForms = {
   promote: userAction((by, id) => users.setNetworkAdmin(by, id, true).then(givenTo), "recent-sign-in"),
   demote: userAction((by, id) => users.setNetworkAdmin(by, id, false), "recent-sign-in"),
 
+  "sign-in-link": adminForm(
+    withId,
+    { page: userPage, section: "sign-in-link", needs: "recent-sign-in" },
+    async (admin, { id }, browser) => {
+      const url = await makeSignInLink(admin.overNetwork(), id);
+      return showOnce(
+        browser,
+        "admin/sign-in-link",
+        { id, url },
+        { path: userPage({ id }), fragment: "sign-in-link" },
+      );
+    },
+  ),
   "set-email": adminForm(
     withId.extend({ email: z.string().max(400) }),
     { page: userPage, section: "address", needs: "recent-sign-in", keep: ["email"] },

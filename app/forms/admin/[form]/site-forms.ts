@@ -1,22 +1,21 @@
 import { z } from "zod";
 import {
   addHost,
-  allowNetworkMetadata,
   createSite,
   deleteSite,
   policySchema,
   removeHost,
   rotateKey,
+  setSitePowers,
   updateSite,
 } from "@/lib/flows/admin/sites";
 import type { Browser } from "@/lib/platform/http/client";
 import { FoyerError } from "@/lib/platform/http/errors";
-import { keepFormState, SENT } from "@/lib/platform/http/form-state";
 import { checkbox, type Fields } from "@/lib/platform/http/input";
 import { slugField, typedList } from "@/lib/platform/http/typed";
 import { hubUrl, redirectTo } from "@/lib/domain/network/return-to";
 import { HOUR_MS } from "@/lib/platform/process/time";
-import { adminForm, segment } from "@/lib/flows/routes/signed-in-form";
+import { adminForm, segment, showOnce } from "@/lib/flows/routes/signed-in-form";
 
 export const onSite = z.object({ site: z.string() });
 export const sitePage = ({ site }: Fields): `/${string}` => `/admin/sites/${segment(site)}`;
@@ -24,11 +23,8 @@ export const sitePage = ({ site }: Fields): `/${string}` => `/admin/sites/${segm
 const withHost = onSite.extend({ host: z.string() });
 const hosts = { page: sitePage, section: "hosts", needs: "recent-sign-in" } as const;
 
-/** Only its hash is stored, so the key reaches the next page in a short-lived sealed cookie. */
-async function showKey(site: string, key: string, browser: Browser): Promise<Response> {
-  const page = hubUrl(sitePage({ site }), { sent: "1" }, "key");
-  await keepFormState(browser, { code: SENT, form: "/forms/admin/rotate-key", values: { site, key } }, page);
-  return redirectTo(page);
+function showKey(site: string, key: string, browser: Browser): Promise<Response> {
+  return showOnce(browser, "admin/rotate-key", { site, key }, { path: sitePage({ site }), fragment: "key" });
 }
 
 export const siteForms = {
@@ -50,19 +46,25 @@ export const siteForms = {
   ),
 
   "update-site": adminForm(
-    onSite.extend({ name: z.string(), policy: policySchema, writesNetworkMetadata: checkbox }),
+    onSite.extend({
+      name: z.string(),
+      policy: policySchema,
+      writesNetworkMetadata: checkbox,
+      admitsInvitees: checkbox,
+    }),
     {
       page: sitePage,
       section: "settings",
-      keep: ["name", "policy", "writesNetworkMetadata"],
+      keep: ["name", "policy", "writesNetworkMetadata", "admitsInvitees"],
       needs: "hub-cookie",
     },
-    async (admin, { site, name, policy, writesNetworkMetadata = false }) => {
+    async (admin, { site, name, policy, writesNetworkMetadata = false, admitsInvitees = false }) => {
       const by = admin.overSite(site);
       await updateSite(by, { name, policy });
-      if (admin.isNetworkAdmin && writesNetworkMetadata !== by.site.writesNetworkMetadata) {
-        await allowNetworkMetadata(admin.overNetwork(), by.site, writesNetworkMetadata);
-      }
+      const isChanged =
+        writesNetworkMetadata !== by.site.writesNetworkMetadata || admitsInvitees !== by.site.admitsInvitees;
+      if (admin.isNetworkAdmin && isChanged)
+        await setSitePowers(admin.overNetwork(), by.site, { writesNetworkMetadata, admitsInvitees });
     },
   ),
 
