@@ -68,6 +68,8 @@ describe("a running hub", () => {
     expect(errors.map(({ cause }) => cause)).toEqual([
       expect.stringContaining("answered 503"),
       expect.stringMatching(/^The clock is (59\d|600) s behind the Apple simulator's/),
+      expect.stringMatching(/Microsoft.*answered 503/),
+      expect.stringMatching(/GitHub.*answered 503/),
     ]);
   });
 

@@ -7,9 +7,9 @@ import { requireBearerSession } from "@/lib/domain/sessions/check";
 import { issueSiteToken } from "@/lib/domain/sessions/tokens";
 
 export const POST = route(async ({ request, browser }) => {
-  const input = await readJson(request);
+  const input = parseInput(siteTokenBody, await readJson(request));
   const session = await requireBearerSession(browser, request.headers.get("authorization"), "site-tokens");
-  const site = sites().find(parseInput(siteTokenBody, input).site);
+  const site = sites().find(input.site);
   if (!site) throw new FoyerError("SITE_NOT_FOUND", { field: "site", reason: "Register the site first." });
   if (site.id === HUB_SITE_ID)
     throw new FoyerError("FORBIDDEN", { field: "site", reason: "The hub takes the access token itself." });
