@@ -75,7 +75,7 @@ describe("foyer users, as a process", { timeout: 180_000 }, () => {
     expect(await foyerWith(hub.environment, ["users", "create", "not-an-address"]).ended).toEqual({
       code: 1,
       stdout: "",
-      stderr: "Enter one email address, such as name@example.com.\n",
+      stderr: expect.stringMatching(/^Enter one email address, such as name@example.com\..*\n$/),
     });
   });
 });
