@@ -23,13 +23,11 @@ const { fromApp, forgot } = flowsOf(hub);
 const secondsAgo = (seconds: number) => Math.floor(Date.now() / 1000) - seconds;
 const issued = (seconds: number) => ({ claims: { iat: secondsAgo(seconds) } });
 const post = (body: string) =>
-  hub
-    .app()
-    .send("/auth/google/events", {
-      method: "POST",
-      body,
-      headers: { "content-type": "application/secevent+jwt" },
-    });
+  hub.app().send("/auth/google/events", {
+    method: "POST",
+    body,
+    headers: { "content-type": "application/secevent+jwt" },
+  });
 const signed = async (type: string, sub?: string, more = {}) =>
   (await hub.simulated.googleEvent(type, sub, { ...more, deliver: false })).token;
 const send = async (type: string, sub?: string, more = {}) =>
@@ -64,6 +62,19 @@ it.each(["google-risc-configuration", "google-keys"])(
     expect(await whoIs(browser)).toBeUndefined();
   },
 );
+
+it("shuts out a hijacker who has unlinked Google, but gives a former holder no say", async () => {
+  const { id, sub, browser, logged } = await person();
+  const identity = await db().identity.findFirstOrThrow({ where: { userId: id } });
+  await browser.submit("/forms/account/unlink", { id: identity.id });
+  await send("sessions-revoked", sub);
+  expect(await whoIs(browser)).toBe(id);
+  await send("account-disabled", sub, { reason: "hijacking" });
+  expect([await whoIs(browser), await logged()]).toMatchObject([
+    undefined,
+    [{ type: "provider-reported-hijacking" }],
+  ]);
+});
 
 describe.each([
   ["sessions-revoked", undefined, "provider-ended-sessions"],

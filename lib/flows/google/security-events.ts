@@ -12,9 +12,10 @@ import { hashToken } from "@/lib/platform/crypto/tokens";
 import { transaction, type Transaction } from "@/lib/platform/db/client";
 import type { Identity } from "@/lib/platform/db/generated/client";
 import { singleLine } from "@/lib/platform/http/input";
-import { fromNow } from "@/lib/platform/process/time";
+import { DAY_MS, fromNow } from "@/lib/platform/process/time";
 
 const provider = "google";
+const RECENTLY_UNLINKED_MS = 30 * DAY_MS;
 
 export async function receiveSecurityEvents(token: string): Promise<void> {
   const { id, issuedAt, events } = await verifySecurityReport(token);
@@ -28,6 +29,7 @@ export async function receiveSecurityEvents(token: string): Promise<void> {
     });
     if (!isNew) return;
     for (const event of events) {
+      await shutOutWhereUnlinked(tx, event);
       const identity = event.subject && (await lockIdentity(tx, event.subject.sub));
       await recordEvent(tx, {
         type: await act(tx, event, identity, issuedAt),
@@ -50,6 +52,29 @@ async function lockIdentity(tx: Transaction, subject: string): Promise<Identity 
   await lockUser(tx, { id: found.userId });
   // Another event may have changed it while this one waited for the lock.
   return (await tx.identity.findUnique({ where: { id: found.id } })) ?? undefined;
+}
+
+/** An intruder may unlink the account that let them in. Hijackings only: a former holder can cause the other events at will. */
+async function shutOutWhereUnlinked(
+  tx: Transaction,
+  { type, reason, subject }: SecurityEvent,
+): Promise<void> {
+  if (type !== EVENT_TYPES.accountDisabled || reason !== "hijacking" || !subject) return;
+  const key = { provider, subject: subject.sub };
+  const unlinked = await tx.formerIdentity.findMany({
+    where: { ...key, createdAt: { gt: fromNow(-RECENTLY_UNLINKED_MS) }, user: { identities: { none: key } } },
+    orderBy: { userId: "asc" },
+  });
+  for (const { userId } of unlinked) {
+    if (!(await lockUser(tx, { id: userId }))) continue;
+    await endSessionsAndLinks(tx, userId);
+    await recordEvent(tx, {
+      type: "provider-reported-hijacking",
+      userId,
+      actor: "Google",
+      detail: { provider },
+    });
+  }
 }
 
 /** Follows Google's table, and returns what the audit log calls the outcome. */
@@ -81,13 +106,17 @@ async function act(
 }
 
 /** Sessions of every method end: whoever had the Google account may have read its mail, or added a way in. */
+async function endSessionsAndLinks(tx: Transaction, userId: string): Promise<void> {
+  await endUserSessions(tx, userId);
+  await tx.mailLink.deleteMany({ where: { userId } });
+}
+
 async function shutOut(
   tx: Transaction,
   { id, userId, tokensRevokedAt }: Identity,
   issuedAt: Date,
 ): Promise<void> {
-  await endUserSessions(tx, userId);
-  await tx.mailLink.deleteMany({ where: { userId } });
+  await endSessionsAndLinks(tx, userId);
   const revokedAt = new Date(Math.min(issuedAt.getTime(), Date.now()));
   if (!tokensRevokedAt || tokensRevokedAt < revokedAt)
     await tx.identity.update({ where: { id }, data: { tokensRevokedAt: revokedAt } });

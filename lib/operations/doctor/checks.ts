@@ -4,6 +4,7 @@ import { checkAdmins } from "./admins";
 import { checkChangeNotices, checkDatabase } from "./database";
 import { bounded, isSound, type Examination } from "@/lib/platform/config/examination";
 import type { Finding } from "@/lib/platform/config/finding";
+import { checkLockedOut } from "./locked-out";
 import { checkNames } from "./names";
 import { checkOrigin, checkSecret } from "./origin-and-secret";
 import { checkOutbox } from "./outbox";
@@ -41,6 +42,7 @@ export async function checkWithDatabase(examination: Examination): Promise<Findi
       "google events",
       once("isCurrent", () => checkGoogleEvents(examination)),
     ),
+    bounded("providers", once("isCurrent", checkLockedOut)),
     bounded("admin", once("isCurrent", checkAdmins)),
     bounded(
       "sites",
