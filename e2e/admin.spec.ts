@@ -131,7 +131,10 @@ test("an admin resolves an email conflict and discards a failed mail", async ({ 
     demo.api(`/api/auth/google/${route}`, { googleToken: await demo.idToken("google", claims), terms: true });
   const sub = uniqueEmail();
   // Had the holder come by Google too, the address would also be contested.
-  await demo.api("/api/auth/apple/signup", { appleToken: await demo.idToken("apple", { email }), terms: true });
+  await demo.api("/api/auth/apple/signup", {
+    appleToken: await demo.idToken("apple", { email }),
+    terms: true,
+  });
   await call("signup", { sub, email: uniqueEmail() });
   await call("signin", { sub, email });
   await demo.sql(

@@ -7,6 +7,7 @@ import { loadAccountOverview } from "@/lib/flows/account/overview";
 import { Admin } from "@/lib/flows/admin/admin";
 import { isRecent } from "@/lib/domain/sessions/check";
 import { CREDENTIAL_KINDS } from "@/lib/domain/users/credentials";
+import { config } from "@/lib/platform/config/config";
 import { ActivitySection, DevicesSection } from "./activity-sections";
 import { DataSection, EmailSection, ProfileSection, ReferralSection } from "./profile-sections";
 import { CREDENTIAL_SECTIONS } from "./security-sections";
@@ -43,7 +44,7 @@ export default async function AccountPage(): Promise<ReactNode> {
         return <CredentialSection key={kind} {...props} />;
       })}
       <DevicesSection {...props} />
-      <ReferralSection {...props} />
+      {config().FOYER_SIGNUP === "open" && <ReferralSection {...props} />}
       <ActivitySection {...props} />
       <DataSection {...props} />
     </main>

@@ -88,7 +88,7 @@ export function EmailSection(props: AccountProps): ReactNode {
       {account.pendingEmail && <p>{t("account.email.pending", { email: account.pendingEmail })}</p>}
       {canSendMail() && (
         <Sensitive {...props} section="email">
-          {state === "unverified" && (
+          {(state === "unverified" || (account.isInvited && !account.isContested)) && (
             <ButtonForm view={view} carry={{ email }}>
               {t("account.email.verify")}
             </ButtonForm>

@@ -29,7 +29,7 @@ export default async function SignUpPage(): Promise<ReactNode> {
   const user = (await checkHubSession(browser))?.user;
   if (user && invitation && user.email !== invitation.email)
     return <InvitedAsSomeoneElse page={page} email={invitation.email} current={user.email} />;
-  // It is still open because they have yet to confirm the address.
+  // It is still open because the address needs proof.
   if (user && invitation) go(hubUrl("/account", { done: "confirmToAccept", section: "email" }, "email"));
   if (user) go(hubUrl("/auth/continue", { return_to: returnTo }));
 

@@ -2,7 +2,7 @@
 import { attachInvitationEvents, recordEvent } from "@/lib/domain/audit/events";
 import { HUB_SITE_ID, SITE_COLUMNS, type Site } from "@/lib/domain/network/directory";
 import type { Transaction } from "@/lib/platform/db/client";
-import type { Invitation, User } from "@/lib/platform/db/generated/client";
+import type { Invitation, Membership, User } from "@/lib/platform/db/generated/client";
 import { raw, sql, type Sql } from "@/lib/platform/db/prepared";
 import { covers } from "./authority";
 import { membershipOf } from "./membership";
@@ -10,6 +10,7 @@ import { capabilitiesOf, JOINING_ROLE } from "./roles";
 
 export interface LoadedInvitation extends Invitation {
   site: Site;
+  hasWorkingKey: boolean;
   /** `role` is theirs on the invitation's site. */
   maker: (Pick<User, "status" | "isNetworkAdmin"> & { role: string | null }) | null;
 }
@@ -21,15 +22,17 @@ export function loadInvitations(tx: Transaction, rest: Sql): Promise<LoadedInvit
       (SELECT to_json(site) FROM (SELECT ${raw(SITE_COLUMNS)} FROM "Site" s WHERE id = i."siteId") site) AS site,
       (SELECT json_build_object('status', status, 'isNetworkAdmin', "isNetworkAdmin",
          'role', (SELECT role FROM "Membership" WHERE "userId" = u.id AND "siteId" = i."siteId"))
-       FROM "User" u WHERE id = i."makerId") AS maker
+       FROM "User" u WHERE id = i."makerId") AS maker,
+      EXISTS (SELECT FROM "SiteKey" WHERE hash = i."keyHash" AND ("expiresAt" <= now()) IS NOT TRUE) AS "hasWorkingKey"
     FROM "Invitation" i WHERE ${rest}`;
 }
 
 export const INVITATION_STATES = ["open", "expired", "lapsed"] as const;
 
 /** Or an admin could invite a second address of their own before they are removed. */
-function makerCanStillGive({ maker, site, role, isFromOperator }: LoadedInvitation): boolean {
-  if (!maker) return true;
+function makerCanStillGive(invitation: LoadedInvitation): boolean {
+  const { maker, site, role, isFromOperator } = invitation;
+  if (!maker) return isFromOperator || invitation.hasWorkingKey;
   if (maker.status !== "active") return false;
   if (isFromOperator) return maker.isNetworkAdmin;
   const roles = maker.role ? [{ siteId: site.id, role: maker.role, teams: [] }] : [];
@@ -48,6 +51,11 @@ export async function openInvitationsFor(tx: Transaction, email: string): Promis
   return found.filter((invitation) => stateOf(invitation) === "open");
 }
 
+/** Everyone joins the hub's own site, and nobody chose that role either. */
+export function isUnchosen({ siteId, role, isSelfJoined }: Membership): boolean {
+  return isSelfJoined || (siteId === HUB_SITE_ID && role === JOINING_ROLE);
+}
+
 /** For a user who has proved the invited address. A role that someone has chosen for them stays. */
 export async function takeInvitation(
   tx: Transaction,
@@ -56,18 +64,28 @@ export async function takeInvitation(
 ): Promise<void> {
   const siteId = site.id;
   await tx.invitation.delete({ where: { id } });
-  await tx.membership.createMany({ data: { siteId, userId, role }, skipDuplicates: true });
-  // Everyone has joined the hub's own site, and nobody chose that role either.
-  const isUnchosen = siteId === HUB_SITE_ID ? { role: JOINING_ROLE } : { isSelfJoined: true };
-  await tx.membership.updateMany({
-    where: { siteId, userId, ...isUnchosen },
-    data: { role, isSelfJoined: false },
-  });
+  const held = await tx.membership.findFirst({ where: { siteId, userId } });
+  const isGiven = !held || isUnchosen(held);
+  if (isGiven)
+    await tx.membership.upsert({
+      where: { siteId_userId: { siteId, userId } },
+      create: { siteId, userId, role },
+      update: { role, isSelfJoined: false },
+    });
   await attachInvitationEvents(tx, userId, email);
-  await recordEvent(tx, { type: "invitation-taken", userId, siteId, detail: { site: site.slug, role } });
+  await recordEvent(tx, {
+    type: "invitation-taken",
+    userId,
+    siteId,
+    detail: { site: site.slug, role: isGiven ? role : null },
+  });
 }
 
+/** One that is open stays: it may be meant for the address's next holder. */
 export async function forgetInvitations(tx: Transaction, { id, email }: User): Promise<void> {
-  await tx.invitation.deleteMany({ where: { email } });
+  const open = await openInvitationsFor(tx, email);
+  await tx.invitation.deleteMany({
+    where: { email, id: { notIn: open.map((invitation) => invitation.id) } },
+  });
   await attachInvitationEvents(tx, id, email);
 }

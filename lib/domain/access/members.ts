@@ -85,12 +85,6 @@ export async function requireConfirmedUser(tx: Transaction, userName: string): P
   return user;
 }
 
-/** A decision on a member outranks an import's role or an invitation that waits for their address to be proved. */
-async function withdrawWhatWaits(tx: Transaction, siteId: string, email: string): Promise<void> {
-  await withdrawWaitingRole(tx, siteId, email);
-  await tx.invitation.deleteMany({ where: { siteId, email } });
-}
-
 /** Adds a user of the network to the site, or changes their role. */
 export async function setMember(by: Authority, userName: string, role: string): Promise<Member> {
   requireCapability(by, "manage_members");
@@ -101,7 +95,7 @@ export async function setMember(by: Authority, userName: string, role: string): 
     const where = { siteId_userId: { siteId, userId } };
     const before = await tx.membership.findUnique({ where });
     if (before) requireToHold(by, grantOf(before.role));
-    await withdrawWhatWaits(tx, siteId, email);
+    await withdrawWaitingRole(tx, siteId, email);
     if (before?.role !== role || before.isSelfJoined) {
       await tx.membership.upsert({
         where,
@@ -121,7 +115,10 @@ export async function removeMember(by: Authority, userName: string): Promise<voi
     const { user, role, teams } = await requireMember(tx, by.site.id, userName);
     for (const held of [{ role }, ...teams]) requireToHold(by, grantOf(held.role));
     await tx.membership.deleteMany({ where: { siteId: by.site.id, userId: user.id } });
-    await withdrawWhatWaits(tx, by.site.id, user.email);
+    await withdrawWaitingRole(tx, by.site.id, user.email);
+    // Or they would come back by proving their address.
+    if (!user.emailVerified)
+      await tx.invitation.deleteMany({ where: { siteId: by.site.id, email: user.email } });
     await record("member-removed", {}, user.id);
   });
 }

@@ -1,6 +1,8 @@
 import type { Transaction } from "@/lib/platform/db/client";
 
-/** Ends a user's sessions, with their tokens, and the sign-ins that wait at a gate. */
+export const SIGN_IN_LINK = "sign-in";
+
+/** Ends a user's sessions, with their tokens, the sign-ins that wait at a gate, and a sign-in link that an admin made. */
 export async function endUserSessions(
   tx: Transaction,
   userId: string,
@@ -8,6 +10,7 @@ export async function endUserSessions(
 ): Promise<void> {
   await tx.session.deleteMany({ where: { userId, id: keepSessionId && { not: keepSessionId } } });
   await tx.attempt.deleteMany({ where: { userId } });
+  await tx.mailLink.deleteMany({ where: { userId, purpose: SIGN_IN_LINK } });
 }
 
 export async function endSessions(tx: Transaction, sessionIds: string[]): Promise<void> {

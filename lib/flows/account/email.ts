@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { openInvitationsFor } from "@/lib/domain/access/invitations";
 import type { Browser } from "@/lib/platform/http/client";
 import { FoyerError } from "@/lib/platform/http/errors";
 import { consumeLink, requireLink, sendLink, type LinkKind } from "@/lib/domain/mail/links";
@@ -21,7 +22,7 @@ export async function requestEmailChange(owner: Owner, typedEmail: string, brows
   const email = requireEmail(typedEmail);
   await permitMailRequest("email-change", email, browser);
   await changeAndAnnounce(owner, "email", async (tx, user) => {
-    if (email === user.email && user.emailVerified)
+    if (email === user.email && user.emailVerified && (await openInvitationsFor(tx, email)).length === 0)
       throw new FoyerError("EMAIL_UNCHANGED", { field: "email" });
     await tx.mailLink.deleteMany({ where: { userId: user.id, purpose: emailChangeLink.purpose } });
     // No name: the address may be a stranger's.

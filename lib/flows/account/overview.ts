@@ -1,3 +1,4 @@
+import { openInvitationsFor } from "@/lib/domain/access/invitations";
 import { db } from "@/lib/platform/db/client";
 import type { AuditEvent, Identity } from "@/lib/platform/db/generated/client";
 import { hasSecondFactor } from "@/lib/domain/methods/totp/second-factor";
@@ -23,6 +24,8 @@ export interface AccountOverview {
   user: PublicUser;
   pendingEmail?: string;
   isContested: boolean;
+  /** An invitation waits for fresh proof of the address, as after an import. */
+  isInvited: boolean;
   hasPassword: boolean;
   hasTwoFactor: boolean;
   recoveryCodesLeft: number;
@@ -47,6 +50,7 @@ export async function loadAccountOverview(userId: string): Promise<AccountOvervi
     user: publicUser(user),
     pendingEmail: user.mailLinks[0]?.email,
     isContested: user.contest !== null,
+    isInvited: (await openInvitationsFor(db(), user.email)).length > 0,
     hasPassword: user.passwordHash !== null,
     hasTwoFactor: await hasSecondFactor(db(), userId),
     recoveryCodesLeft: await db().recoveryCode.count({ where: { userId } }),

@@ -3,7 +3,7 @@ import { addSitesCommands } from "@/cli/sites";
 import { addUsersCommands } from "@/cli/users";
 import { COMMAND_LINE } from "@/lib/domain/access/authority";
 import { db } from "@/lib/platform/db/client";
-import { createUser, flowsOf, OTHER_PASSWORD, times } from "@/test/flows";
+import { createUser, flowsOf, OTHER_PASSWORD, times, tokenOf } from "@/test/flows";
 import { useHub } from "@/test/hub";
 import { commandsOf } from "@/test/in-process-command";
 import { uniqueEmail } from "@/test/simulated";
@@ -77,6 +77,34 @@ describe("an invitation", () => {
     });
     await hub.simulated.waitForMail(expired, /eingeladen/);
     expect(await signUp(expired)).toBeUndefined();
+  });
+
+  it("waits past a deactivated leaver for the address's next holder", async () => {
+    hub.configure(INVITED);
+    const [site, { email }] = [await addSite(hub), await createUser({ status: "deactivated" })];
+    expect((await foyer.json("users", "invite", email, "--site", site.slug, "--role", "editor")).state).toBe(
+      "open",
+    );
+    await removeUser(COMMAND_LINE, email);
+    expect([await signUp(email), await roleOf(site.slug, email)]).toEqual([undefined, "editor"]);
+  });
+
+  it("is taken by confirming the address, by someone who was imported after it was made", async () => {
+    const [site, email] = [await addSite(hub), uniqueEmail()];
+    await site.api("POST /invitations", { email, role: "editor" });
+    const owner = await withPassword({ email });
+    await owner.submit("/forms/account/email", { email });
+    await owner.submit("/forms/account/confirm-email", {
+      token: tokenOf(await hub.simulated.waitForMail(email, /^Confirm/)),
+    });
+    expect(await roleOf(site.slug, email)).toBe("editor");
+  });
+
+  it("lapses with the key that made it", async () => {
+    const [site, email] = [await addSite(hub, "members-only"), uniqueEmail()];
+    await site.api("POST /invitations", { email, role: "admin" });
+    await foyer.json("sites", "rotate-key", site.slug);
+    expect([await signUp(email), await roleOf(site.slug, email)]).toEqual([undefined, undefined]);
   });
 
   it("goes with its role, and leaves no address behind a deleted account", async () => {

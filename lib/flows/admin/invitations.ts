@@ -10,6 +10,7 @@ import {
   INVITATION_STATES,
   stateOf,
   takeInvitation,
+  isUnchosen,
   loadInvitations,
   type LoadedInvitation,
 } from "@/lib/domain/access/invitations";
@@ -83,9 +84,10 @@ export async function peekInvitation(id: string): Promise<{ email: string; place
   return found && stateOf(found) === "open" ? { email: found.email, place: placeOf(found) } : undefined;
 }
 
+/** Not a deactivated account, whose address may be about to go to someone new. */
 async function provedHolderOf(tx: Transaction, email: string): Promise<User | undefined> {
   const [user] = await tx.$queryRaw<User[]>`
-    SELECT * FROM "User" u WHERE email = ${email} AND ${raw(holdsProvedAddress())}`;
+    SELECT * FROM "User" u WHERE email = ${email} AND status = 'active' AND ${raw(holdsProvedAddress())}`;
   return user;
 }
 
@@ -96,11 +98,13 @@ async function requireNoChosenRole(
   { tx, site, grantOf }: AccessChange,
   by: Authority,
   holder: User,
+  role: string,
 ): Promise<void> {
-  if (site.id === HUB_SITE_ID) throw new FoyerError("EMAIL_TAKEN", { field: "email" });
+  if (site.id === HUB_SITE_ID && role === JOINING_ROLE)
+    throw new FoyerError("EMAIL_TAKEN", { field: "email" });
   const held = await tx.membership.findFirst({ where: { siteId: site.id, userId: holder.id } });
   if (!held) return;
-  if (!held.isSelfJoined) throw new FoyerError("ALREADY_MEMBER", { field: "email" });
+  if (!isUnchosen(held)) throw new FoyerError("ALREADY_MEMBER", { field: "email" });
   requireToHold(by, grantOf(held.role));
 }
 
@@ -121,6 +125,8 @@ interface Invitee {
   role?: string;
   /** Of the mail, unless the address has an account. */
   locale?: Locale;
+  /** The id of the invitation that this repeats, which may have been withdrawn while the request waited. */
+  resends?: string;
 }
 
 /** It replaces the address's earlier invitation to this site, whose link goes on working. */
@@ -133,20 +139,27 @@ export async function invite(by: Authority, invitee: Invitee): Promise<Invitatio
     const { tx, site, grantOf, record } = change;
     const where = { email_siteId: { email, siteId: site.id } };
     const earlier = await tx.invitation.findUnique({ where });
+    if (invitee.resends && earlier?.id !== invitee.resends) throw new FoyerError("INVITATION_NOT_FOUND");
     for (const name of [role, earlier?.role ?? role]) requireToHold(by, grantOf(name));
     const holder = await provedHolderOf(tx, email);
-    if (holder) await requireNoChosenRole(change, by, holder);
+    if (holder) await requireNoChosenRole(change, by, holder, role);
     if (!isOperator(by)) await requireWithinSiteLimits(change, email);
 
     const terms = {
       role,
       isFromOperator: isOperator(by),
       makerId: by.person?.userId ?? null,
+      keyHash: by.basis.kind === "key" ? by.basis.hash : null,
       expiresAt: fromNow(LIFETIME_DAYS * DAY_MS),
     };
     const create = { ...terms, ...where.email_siteId };
     // Its maker's authority has just been checked.
-    const made = { ...(await tx.invitation.upsert({ where, create, update: terms })), site, maker: null };
+    const made = {
+      ...(await tx.invitation.upsert({ where, create, update: terms })),
+      site,
+      maker: null,
+      hasWorkingKey: true,
+    };
     await record("invited", { email, role });
 
     const [view, values] = [viewOf(made), { place: placeOf(made), days: LIFETIME_DAYS }];
@@ -160,8 +173,7 @@ export async function invite(by: Authority, invitee: Invitee): Promise<Invitatio
     }
     await takeInvitation(tx, made, holder.id);
     const url = hubUrl("/login", { return_to: homeOf(made) });
-    if (holder.status === "active")
-      await queueMail(tx, holder, { template: "addedToSite", values, actionUrl: url });
+    await queueMail(tx, holder, { template: "addedToSite", values, actionUrl: url });
     return { ...view, url, state: "taken" };
   });
 }
@@ -200,8 +212,8 @@ async function requireInvitation(
 /** It becomes the sender's own, and starts its time anew. */
 export async function resendInvitation(by: Authority, name: string, locale?: Locale): Promise<Invitation> {
   requireCapability(by, "manage_members");
-  const { email, role } = await requireInvitation(db(), by.site.id, name);
-  return invite(by, { email, role, locale });
+  const { id, email, role } = await requireInvitation(db(), by.site.id, name);
+  return invite(by, { email, role, locale, resends: id });
 }
 
 export async function withdrawInvitation(by: Authority, name: string): Promise<void> {

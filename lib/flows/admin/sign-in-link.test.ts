@@ -15,7 +15,7 @@ import {
 import { useHub } from "@/test/hub";
 import { commandsOf } from "@/test/in-process-command";
 import { makeSignInLink } from "./sign-in-link";
-import { deactivateUser, reactivateUser, setNetworkAdmin, setUserPassword } from "./users";
+import { deactivateUser, reactivateUser, setNetworkAdmin, setUserPassword, signOutUser } from "./users";
 
 const hub = useHub();
 const { withPassword } = flowsOf(hub);
@@ -59,6 +59,7 @@ it("works without mail", async () => {
 
 it.each<[string, (id: string) => Promise<unknown>]>([
   ["a newer link", linkFor],
+  ["a sign-out everywhere", (id) => signOutUser(COMMAND_LINE, id)],
   ["a new password", (id) => setUserPassword(COMMAND_LINE, id, OTHER_PASSWORD)],
   ["deactivation", (id) => deactivateUser(COMMAND_LINE, id).then(() => reactivateUser(COMMAND_LINE, id))],
   ["its time", (userId) => db().mailLink.updateMany({ where: { userId }, data: { expiresAt: new Date() } })],

@@ -4,6 +4,7 @@ import type { Actor } from "@/lib/domain/audit/events";
 import { consumeLink, makeLink, requireLink, type LinkKind } from "@/lib/domain/mail/links";
 import { queueMail } from "@/lib/domain/mail/outbox";
 import { hubUrl } from "@/lib/domain/network/return-to";
+import { SIGN_IN_LINK } from "@/lib/domain/sessions/revoke";
 import { lockUser } from "@/lib/domain/users/lock";
 import { beginAttempt } from "@/lib/flows/sign-in/attempt";
 import { finishSignIn, type SignIn } from "@/lib/flows/sign-in/finish";
@@ -16,7 +17,7 @@ import { changeUser, refusePending } from "./change-user";
 export const SIGN_IN_LINK_HOURS = 24;
 
 export const signInLink: LinkKind<{ makerId?: string }> = {
-  purpose: "sign-in",
+  purpose: SIGN_IN_LINK,
   page: "/login/link",
   lifetimeMs: SIGN_IN_LINK_HOURS * HOUR_MS,
   state: z.object({ makerId: z.uuid().optional() }),

@@ -7,6 +7,7 @@ CREATE TABLE "Invitation" (
     "role" TEXT NOT NULL,
     "isFromOperator" BOOLEAN NOT NULL,
     "makerId" UUID,
+    "keyHash" TEXT,
     "expiresAt" TIMESTAMPTZ(3) NOT NULL,
 
     CONSTRAINT "Invitation_pkey" PRIMARY KEY ("id")
