@@ -14,7 +14,7 @@ export default async function WaysInPage(): Promise<ReactNode> {
   const { user, providers } = await loadAccountOverview((await signedIn(page)).user.id);
   return (
     <Card t={t} title={t("waysIn.title")} returnHost={returnHost(page)} notice={page.notice}>
-      <p>{t(providers.length > 0 ? "waysIn.explain" : "waysIn.none")}</p>
+      <p>{t(providers.length > 0 ? "done.checkWaysIn" : "waysIn.none")}</p>
       {providers.length > 0 && (
         <ul className="rows">
           {providers.map((linked) => (

@@ -139,8 +139,13 @@ async function openSession(
     client,
   );
   const destination = attempt.returnTo ?? defaultLanding(user.role);
-  const landing = attempt.reviewsWaysIn
-    ? hubUrl("/account/ways-in", { return_to: destination })
-    : destination;
+  const landing = attempt.reviewsWaysIn ? reviewOfWaysIn(destination) : destination;
   return session && { user: publicUser(user), session, landing };
+}
+
+/** The account page lists them itself, so someone on their way there needs no page in between. */
+function reviewOfWaysIn(destination: ReturnTo): ReturnTo {
+  return destination === hubUrl("/account")
+    ? hubUrl("/account", { done: "checkWaysIn", section: "providers" }, "providers")
+    : hubUrl("/account/ways-in", { return_to: destination });
 }
