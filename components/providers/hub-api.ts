@@ -1,12 +1,15 @@
-import { object, string, type ZodMiniType } from "zod/mini";
+// The kit's guards in place of zod, which would take /login over its size.
+import { hasFields, isString } from "@/site-kit/src/shapes";
 
-const refusal = object({ error: object({ message: string() }) });
+const isRefusal = hasFields<{ error: { message: string } }>({ error: hasFields({ message: isString }) });
+const hasNonce = hasFields<{ nonce: string }>({ nonce: isString });
+const hasRedirect = hasFields<{ redirect_url: string }>({ redirect_url: isString });
 
 /** Throws an Error whose message is the hub's own, or is empty when the hub did not answer. */
 async function post<Answer>(
   path: string,
   body: object,
-  answer: ZodMiniType<Answer>,
+  isAnswer: (json: unknown) => json is Answer,
 ): Promise<[Answer, Headers]> {
   const response = await fetch(path, {
     method: "POST",
@@ -15,9 +18,8 @@ async function post<Answer>(
     signal: AbortSignal.timeout(15_000),
   }).catch(() => undefined);
   const json: unknown = await response?.json().catch(() => undefined);
-  const parsed = answer.safeParse(json);
-  if (response && parsed.success) return [parsed.data, response.headers];
-  throw new Error(refusal.safeParse(json).data?.error.message ?? "");
+  if (response && isAnswer(json)) return [json, response.headers];
+  throw new Error(isRefusal(json) ? json.error.message : "");
 }
 
 export interface IssuedNonce {
@@ -27,7 +29,7 @@ export interface IssuedNonce {
 }
 
 export async function fetchNonce(choices: object): Promise<IssuedNonce> {
-  const [{ nonce }, headers] = await post("/api/auth/nonce", choices, object({ nonce: string() }));
+  const [{ nonce }, headers] = await post("/api/auth/nonce", choices, hasNonce);
   return {
     value: nonce,
     breaksPopups: /^same-origin(;|$)/.test(headers.get("cross-origin-opener-policy") ?? ""),
@@ -35,10 +37,6 @@ export async function fetchNonce(choices: object): Promise<IssuedNonce> {
 }
 
 export async function sendCredential(credential: string, choices: object): Promise<string> {
-  const [answer] = await post(
-    "/api/auth/google",
-    { ...choices, credential },
-    object({ redirect_url: string() }),
-  );
+  const [answer] = await post("/api/auth/google", { ...choices, credential }, hasRedirect);
   return answer.redirect_url;
 }
