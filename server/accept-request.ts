@@ -8,6 +8,13 @@ import { log } from "@/lib/platform/process/log";
 
 const METHODS = new Set(["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"]);
 
+// proxy.ts never sees these, and Next.js answers 500 as it renders its own 405 page for them.
+const STATIC_FILE = /^\/(_next\/static\/|[\w-]+\.(css|js)$)/;
+
+function isAllowed(method: string, path: string): boolean {
+  return method === "GET" || method === "HEAD" || (METHODS.has(method) && !STATIC_FILE.test(path));
+}
+
 function isWellFormed(path: string): boolean {
   try {
     return path.startsWith("/") && !/\p{Cc}/u.test(decodeURIComponent(path));
@@ -30,8 +37,8 @@ export function acceptRequest(request: IncomingMessage, response: ServerResponse
     log()[path.startsWith("/_next/") ? "debug" : "info"]({ ...entry, ms: Math.round(durationMs) }, "request");
   });
 
-  if (METHODS.has(method) && isWellFormed(path)) return true;
-  const error = new FoyerError(METHODS.has(method) ? "INVALID_REQUEST" : "METHOD_NOT_ALLOWED");
+  if (isAllowed(method, path) && isWellFormed(path)) return true;
+  const error = new FoyerError(isAllowed(method, path) ? "INVALID_REQUEST" : "METHOD_NOT_ALLOWED");
   const answer = jsonAnswer(
     error.status,
     errorBody(error, negotiateLocale(request.headers["accept-language"])),

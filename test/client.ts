@@ -76,6 +76,8 @@ export class Client {
       port: this.port,
       localAddress: this.address,
       agent: false,
+      // As in a browser. Next.js repeats the whole query when it redirects to a tidier path.
+      maxHeaderSize: 256 * 1024,
       method,
       path: url ? url.pathname + url.search : String(target),
       headers: Object.fromEntries(Object.entries(allHeaders).filter(([, value]) => value !== undefined)),

@@ -119,6 +119,14 @@ describe("oversized, deeply nested, mistyped and malformed input", () => {
     expect(statuses).toEqual(Object.fromEntries(paths.map((path) => [path, status])));
   });
 
+  it.each(["/foyer.css", "/foyer.js", "/_next/static/a.js"])(
+    "is 405 when it is posted to %s",
+    async (path) => {
+      for (const method of ["POST", "PATCH", "OPTIONS"])
+        expect((await a.browser().send(path, { method })).status).toBe(405);
+    },
+  );
+
   it.each([
     ["someone signed out", () => true],
     // An event stream would never end.

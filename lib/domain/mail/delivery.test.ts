@@ -38,6 +38,9 @@ describe("a letter", () => {
     way: "provider",
     left: 3,
     mayAsk: "true",
+    place: "Wiki",
+    days: 14,
+    hours: 24,
   };
 
   it.each(Object.keys(en.mail.letters) as Letter["template"][])(

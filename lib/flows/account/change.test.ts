@@ -170,7 +170,8 @@ it("exports the person's data without anything that signs in", async () => {
     sessions: [{ method: "apple" }],
     events: expect.arrayContaining([expect.objectContaining({ type: "totp-enabled" })]),
   });
-  expect(reply.text).not.toMatch(/argon2|Fe26|hash|sealed/i);
+  // A random id can hold "fe26", and a referral code "HASH".
+  expect(reply.text).not.toMatch(/argon2|Fe26\.2|[hH]ash|[sS]ealed/);
 });
 
 describe("deletion", () => {

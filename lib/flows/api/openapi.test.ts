@@ -104,14 +104,26 @@ describe("/api/openapi.json", () => {
       ],
       ...["GET /members/{user}", "PATCH /members/{user}/metadata", "GET /members/{user}/metadata", "GET /me"],
       ...["DELETE /teams/{team}/members/{user}", "DELETE /teams/{team}", "DELETE /members/{user}"],
+      ...[
+        "POST /invitations",
+        "GET /invitations",
+        "POST /invitations/{invitation}/resend",
+        "DELETE /invitations/{invitation}",
+      ],
       ...["DELETE /roles/{role}", "POST /leave", "POST /key"],
     ];
-    const names = { "{user}": browser.user.id, "{role}": "crew", "{team}": "band" };
+    const names = {
+      "{user}": browser.user.id,
+      "{role}": "crew",
+      "{team}": "band",
+      "{invitation}": "invitee@example.com",
+    };
     const inFull = (call: string) => call.replace(" ", " /api/sites/{site}").replace(/\/$/, "");
     for (const call of calls) {
       const api = /(\/me|join|leave)$/.test(call) ? asPerson : site.api;
       const body = {
         PUT: { role: "crew", name: "Band", capabilities: ["read"] },
+        POST: { email: names["{invitation}"] },
         PATCH: { site: { a: [1] } },
       }[call.split(" ")[0]];
       const reply = await api(

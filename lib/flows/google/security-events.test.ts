@@ -195,8 +195,10 @@ describe("what changes nothing", () => {
   });
 
   it("an unknown person, or a token that the hub does not hold, is accepted", async () => {
+    const aboutNobody = () => db().auditEvent.count({ where: { type: "provider-reported", userId: null } });
+    const before = await aboutNobody();
     expect([await send("sessions-revoked", "nobody"), await send("token-revoked")]).toEqual([202, 202]);
-    expect(await db().auditEvent.count({ where: { type: "provider-reported", userId: null } })).toBe(2);
+    expect(await aboutNobody()).toBe(before + 2);
   });
 
   it("a repeat is dropped, also in a race", async () => {
