@@ -201,6 +201,8 @@ export function junkRequest(
         isOversized: (body?.length ?? 0) >= OVERSIZED || "x-padding" in (made.headers ?? {}),
         headers: {
           ...own,
+          // A server that closes with a body unread resets the connection, and that can overtake its answer.
+          connection: "keep-alive",
           ...(body &&
             (made.isChunked ? { "transfer-encoding": "chunked" } : { "content-length": `${body.length}` })),
           "content-type":
